@@ -107,10 +107,11 @@ public final class DeltaTable {
     return files.hasNext();
   }
 
-  private DeltaLog log() {
+  private DeltaLog log() throws IOException {
     if (log == null) {
+      Preload.await();
       mount = new Mount(storage, location);
-      log = DeltaLog.forTable(mount.configuration(), mount.root());
+      log = DeltaLog.forTable(Mount.configuration(), mount.root());
     }
     return log;
   }

@@ -6,6 +6,7 @@ import dev.flowlake.storage.Storage;
 import dev.flowlake.storage.StoredFile;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
 import java.nio.file.NoSuchFileException;
 import java.util.Map;
 import java.util.UUID;
@@ -20,14 +21,13 @@ import org.jspecify.annotations.Nullable;
  * goes through our storage, and no file system of a cluster's is displaced.
  */
 final class Mount {
-  private static final String SCHEME = "flowlake";
+  static final String SCHEME = "flowlake";
   private static final String ROOT = "/table";
 
   /**
    * Hadoop makes file systems from their names alone. A mount lives as long as its table's handle.
    */
-  private static final Map<String, java.lang.ref.WeakReference<Mount>> MOUNTS =
-      new ConcurrentHashMap<>();
+  private static final Map<String, WeakReference<Mount>> MOUNTS = new ConcurrentHashMap<>();
 
   private final String id = "m" + UUID.randomUUID();
   private final String table;
@@ -40,7 +40,7 @@ final class Mount {
     this.storage = storage;
     this.table = table;
     MOUNTS.values().removeIf(mount -> mount.get() == null);
-    MOUNTS.put(id, new java.lang.ref.WeakReference<>(this));
+    MOUNTS.put(id, new WeakReference<>(this));
   }
 
   static Mount of(Path path) {
@@ -51,7 +51,7 @@ final class Mount {
     return new Path(SCHEME, id, ROOT);
   }
 
-  Configuration configuration() {
+  static Configuration configuration() {
     Configuration configuration = new Configuration(false);
     configuration.setClassLoader(Mount.class.getClassLoader());
     configuration.set("fs." + SCHEME + ".impl", MountFileSystem.class.getName());

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.flowlake.delta.DataFile;
 import dev.flowlake.error.FlowlakeException;
+import dev.flowlake.source.Deal;
 import dev.flowlake.table.Table;
 import java.io.IOException;
 import java.io.Serializable;
@@ -21,7 +22,6 @@ import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.GroupByKey;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
-import org.apache.beam.sdk.transforms.Redistribute;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PDone;
@@ -75,10 +75,10 @@ final class RewriteFiles extends PTransform<PCollection<Rewrite.Group>, PDone> {
     Coder<Share> shares = SerializableCoder.of(Share.class);
     Coder<KV<String, Share>> keyed = KvCoder.of(StringUtf8Coder.of(), shares);
     groups
-        .apply("Spread groups", Redistribute.arbitrarily())
+        .apply("Spread groups", new Deal<>())
         .apply("Choose cuts", ParDo.of(new ChooseCuts(table)))
         .setCoder(shares)
-        .apply("Spread slices", Redistribute.arbitrarily())
+        .apply("Spread slices", new Deal<>())
         .apply("Write or scatter", ParDo.of(new WriteOrScatter(table)))
         .setCoder(keyed)
         .apply("Gather branches", GroupByKey.create())

@@ -1,6 +1,7 @@
 package dev.flowlake.match;
 
 import dev.flowlake.queue.FileQueue;
+import dev.flowlake.source.Deal;
 import dev.flowlake.source.Unit;
 import dev.flowlake.storage.StoredFile;
 import java.io.IOException;
@@ -191,7 +192,7 @@ public final class MatchFiles extends PTransform<PBegin, PCollection<Unit>> {
           .apply("Start", Impulse.create())
           .apply("ListFiles", ParDo.of(new ListFiles(selection, chosen)))
           .setCoder(SerializableCoder.of(Unit.class))
-          .apply("Redistribute", Redistribute.arbitrarily());
+          .apply("Redistribute", new Deal<>());
     }
     if (selection.destination() == null || selection.again()) {
       throw new IllegalArgumentException(

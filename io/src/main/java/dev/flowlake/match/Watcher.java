@@ -47,7 +47,9 @@ final class Watcher {
     // The direct runner spins unless its readers rest long. On Spark, that would outlast each
     // batch.
     this.idleRest =
-        options.getRunner().getSimpleName().equals("DirectRunner") ? IDLE_REST_MILLIS : TICK_MILLIS;
+        options.getRunner().getSimpleName().endsWith("DirectRunner")
+            ? IDLE_REST_MILLIS
+            : TICK_MILLIS;
   }
 
   static @Nullable Watcher running(String id) {

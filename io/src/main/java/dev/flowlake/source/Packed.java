@@ -4,6 +4,7 @@ import com.github.luben.zstd.Zstd;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.apache.beam.sdk.annotations.Internal;
+import org.apache.beam.sdk.util.SerializableUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,7 @@ public final class Packed<T extends Serializable> implements Serializable {
   private final int length;
 
   public Packed(Class<T> type, T value) {
-    byte[] plain = org.apache.beam.sdk.util.SerializableUtils.serializeToByteArray(value);
+    byte[] plain = SerializableUtils.serializeToByteArray(value);
     this.type = type;
     this.bytes = Zstd.compress(plain, 1);
     this.length = plain.length;
@@ -27,7 +28,7 @@ public final class Packed<T extends Serializable> implements Serializable {
 
   public T unpack() {
     return type.cast(
-        org.apache.beam.sdk.util.SerializableUtils.deserializeFromByteArray(
+        SerializableUtils.deserializeFromByteArray(
             Zstd.decompress(bytes, length), type.getSimpleName()));
   }
 

@@ -3,12 +3,16 @@ package dev.flowlake.table;
 import dev.flowlake.storage.LocalStorage;
 import dev.flowlake.storage.Storage;
 import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.beam.sdk.options.PipelineOptions;
 
 /** The local disk, with one chosen write that fails, as on a full disk or at a crash. */
-public final class FaultyDisk implements java.lang.reflect.InvocationHandler {
+public final class FaultyDisk implements InvocationHandler {
   private final Storage disk = new LocalStorage();
   private final AtomicInteger writesLeft;
   private final boolean takesEffect;
@@ -29,7 +33,7 @@ public final class FaultyDisk implements java.lang.reflect.InvocationHandler {
   public void install(LakeTable table, PipelineOptions options) {
     Storage storage =
         (Storage)
-            java.lang.reflect.Proxy.newProxyInstance(
+            Proxy.newProxyInstance(
                 getClass().getClassLoader(), new Class<?>[] {Storage.class}, this);
     Table unused =
         Table.OPEN.get(options, table.location(), () -> new Table(storage, table.location()));
@@ -40,8 +44,7 @@ public final class FaultyDisk implements java.lang.reflect.InvocationHandler {
   }
 
   @Override
-  public Object invoke(Object proxy, java.lang.reflect.Method method, Object[] arguments)
-      throws Throwable {
+  public Object invoke(Object proxy, Method method, Object[] arguments) throws Throwable {
     boolean writes =
         Set.of("create", "createIfAbsent", "write", "delete").contains(method.getName());
     int left = writes ? writesLeft.decrementAndGet() : 1;
@@ -50,7 +53,7 @@ public final class FaultyDisk implements java.lang.reflect.InvocationHandler {
     if (!fails || (left == 0 && takesEffect)) {
       try {
         result = method.invoke(disk, arguments);
-      } catch (java.lang.reflect.InvocationTargetException thrown) {
+      } catch (InvocationTargetException thrown) {
         throw thrown.getCause();
       }
     }

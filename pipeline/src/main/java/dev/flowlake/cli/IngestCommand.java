@@ -1,5 +1,6 @@
 package dev.flowlake.cli;
 
+import dev.flowlake.delta.Preload;
 import dev.flowlake.format.Parse;
 import dev.flowlake.job.AlertSettings;
 import dev.flowlake.job.AlertingListener;
@@ -96,6 +97,7 @@ final class IngestCommand implements Callable<Integer> {
     if ((reload || dryRun) && (watching.watch || watching.queue != null)) {
       throw output.wrongUsage("--reload and --dry-run go with neither --watch nor --queue.");
     }
+    Preload.start();
     LakeTable table = LakeTable.at(location);
     Parse parse = format.parse();
     AlertSettings alerts =

@@ -74,11 +74,11 @@ public enum Runner {
     }
     boolean hosted = hosting().equals(Optional.of(this));
     Map<String, Object> settings = new LinkedHashMap<>();
-    settings.put("runner", className);
+    settings.put("runner", this == DIRECT ? PacedDirectRunner.class.getName() : className);
     settings.put("appName", "flowlake");
     settings.putAll(
         switch (this) {
-          case DIRECT -> directSettings(mode);
+          case DIRECT -> directSettings();
           case SPARK ->
               SparkSettings.of(
                   mode, !hosted && chosen.getOrDefault("sparkMaster", "local").startsWith("local"));
@@ -101,18 +101,18 @@ public enum Runner {
     return this == DIRECT ? Duration.ofHours(1) : Duration.ZERO;
   }
 
-  private static Map<String, Object> directSettings(Mode mode) {
+  private static Map<String, Object> directSettings() {
     // These checks clone every element, so they run only where assertions do.
     boolean checks = Runner.class.desiredAssertionStatus();
     return Map.of(
         "targetParallelism",
-        Runtime.getRuntime().availableProcessors(), // A spare thread spins.
+        Runtime.getRuntime().availableProcessors(),
         "enforceImmutability",
         checks,
         "enforceEncodability",
         checks,
         "blockOnRun",
-        mode == Mode.BOUNDED);
+        false);
   }
 
   private void requireOnClasspath() {

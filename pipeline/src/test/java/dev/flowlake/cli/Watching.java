@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import org.awaitility.core.ThrowingRunnable;
 
 /** A watch on the direct runner, on a thread of this process. */
 final class Watching implements AutoCloseable {
@@ -43,7 +44,7 @@ final class Watching implements AutoCloseable {
     return err.toString();
   }
 
-  void awaits(org.awaitility.core.ThrowingRunnable assertion) {
+  void awaits(ThrowingRunnable assertion) {
     await()
         .atMost(Duration.ofSeconds(90))
         .failFast(() -> assertThat(status.isDone()).as(err()).isFalse())

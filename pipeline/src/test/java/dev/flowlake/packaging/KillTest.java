@@ -3,6 +3,7 @@ package dev.flowlake.packaging;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.awaitility.Awaitility.await;
 
 import dev.flowlake.cli.FlowLogs;
@@ -153,9 +154,7 @@ class KillTest {
     ScheduledExecutorService arrivals = Executors.newSingleThreadScheduledExecutor();
     Future<?> arriving =
         arrivals.scheduleWithFixedDelay(
-            () ->
-                org.assertj.core.api.Assertions.assertThatNoException()
-                    .isThrownBy(() -> deliver(1, 0)),
+            () -> assertThatNoException().isThrownBy(() -> deliver(1, 0)),
             0,
             400,
             TimeUnit.MILLISECONDS);

@@ -1,29 +1,42 @@
 package dev.flowlake.runner;
 
+import static org.apache.beam.sdk.values.TypeDescriptors.integers;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.flowlake.source.Deal;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.io.FileSystems;
 import org.apache.beam.sdk.io.aws2.options.S3Options;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.FlatMapElements;
+import org.apache.beam.sdk.transforms.Impulse;
 import org.apache.beam.sdk.transforms.ParDo;
+import org.joda.time.Duration;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class RunnerTest {
   private static final Set<String> LISTENING = ConcurrentHashMap.newKeySet();
+  private static final Map<NoteWorker, Integer> PIECES_BY_WORKER = new ConcurrentHashMap<>();
 
   /** The local addresses of this process's listening TCP sockets, as Linux spells them. */
   private static Set<String> listening() throws IOException {
@@ -58,7 +71,7 @@ class RunnerTest {
 
   @ParameterizedTest
   @EnumSource(names = {"SPARK", "FLINK"})
-  @org.junit.jupiter.api.condition.EnabledOnOs(org.junit.jupiter.api.condition.OS.LINUX)
+  @EnabledOnOs(OS.LINUX)
   void aLocalEngineListensOnLoopbackOnly(Runner runner) throws IOException {
     LISTENING.clear();
     Set<String> before = listening();
@@ -67,6 +80,50 @@ class RunnerTest {
     pipeline.run().waitUntilFinish();
     LISTENING.removeAll(before);
     assertThat(LISTENING).isNotEmpty().allMatch(address -> address.contains("0100007F:"));
+  }
+
+  static final class NoteWorker extends DoFn<Integer, Void> {
+    @ProcessElement
+    public void process() {
+      PIECES_BY_WORKER.merge(this, 1, Integer::sum);
+    }
+  }
+
+  /** By chance, 36 pieces would fall evenly on 6 workers once in 4,000 runs. */
+  @ParameterizedTest
+  @CsvSource({"SPARK, --sparkMaster=local[6]", "FLINK, --parallelism=6"})
+  void everyWorkerIsDealtAnEqualShare(Runner runner, String sixWorkers) {
+    PIECES_BY_WORKER.clear();
+    Pipeline pipeline = Pipeline.create(runner.options(Runner.Mode.BOUNDED, List.of(sixWorkers)));
+    pipeline
+        .apply(Impulse.create())
+        .apply(FlatMapElements.into(integers()).via(start -> Collections.nCopies(36, 0)))
+        .apply(new Deal<>())
+        .apply(ParDo.of(new NoteWorker()));
+    pipeline.run().waitUntilFinish();
+    assertThat(PIECES_BY_WORKER.values()).containsExactly(6, 6, 6, 6, 6, 6);
+  }
+
+  static final class AwaitAPause extends DoFn<byte[], Void> {
+    @ProcessElement
+    public void process() throws InterruptedException {
+      while (Thread.getAllStackTraces().values().stream()
+          .map(Arrays::toString)
+          .noneMatch(stack -> stack.contains("parkNanos") && stack.contains("PacedDirectRunner"))) {
+        Thread.sleep(10);
+      }
+    }
+  }
+
+  /** This fails if an upgrade of Beam renames the fields that the pause is put into. */
+  @Test
+  void theDirectRunnersFreeThreadRests() {
+    Pipeline pipeline =
+        Pipeline.create(
+            Runner.DIRECT.options(Runner.Mode.BOUNDED, List.of("--targetParallelism=2")));
+    pipeline.apply(Impulse.create()).apply(ParDo.of(new AwaitAPause()));
+    PipelineResult.State end = pipeline.run().waitUntilFinish(Duration.standardMinutes(1));
+    assertThat(end).isEqualTo(PipelineResult.State.DONE);
   }
 
   @Test

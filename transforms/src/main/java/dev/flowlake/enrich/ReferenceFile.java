@@ -40,7 +40,7 @@ public record ReferenceFile(String location, byte @Nullable [] carried) implemen
   /** This file, with its content if the workers may be on other machines. */
   ReferenceFile forWorkers(PipelineOptions options) {
     boolean reachable =
-        Locations.isS3(location) || options.getRunner().getSimpleName().equals("DirectRunner");
+        Locations.isS3(location) || options.getRunner().getSimpleName().endsWith("DirectRunner");
     return reachable || carried != null ? this : new ReferenceFile(location, read(options));
   }
 

@@ -16,6 +16,7 @@ import java.util.List;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.SerializableCoder;
 import org.apache.beam.sdk.transforms.Create;
+import org.apache.beam.sdk.util.SerializableUtils;
 import org.apache.beam.sdk.values.PCollection;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,7 +30,7 @@ class ParseTest {
     Records records = units.apply(Parse.logs().withFormat(LogFormat.ZEEK).withDelimiter(';'));
 
     assertThat(records.units()).isSameAs(units);
-    Recipe shipped = org.apache.beam.sdk.util.SerializableUtils.clone(records.recipe());
+    Recipe shipped = SerializableUtils.clone(records.recipe());
     assertThat(Decoded.of(shipped, TestdataTest.files("zeek").get(0)).rows()).hasSize(4);
   }
 
