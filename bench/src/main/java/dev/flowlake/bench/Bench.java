@@ -79,6 +79,10 @@ public final class Bench implements Callable<Integer> {
         new Comparison(
             "ledger", "A table that has read 1 million files, beside 10,000", Growth::ledger),
         new Comparison(
+            "data-files",
+            "One new file for a table of up to 100,000 data files",
+            DataFiles::measure),
+        new Comparison(
             "latency", "From file to commit, and the idle cost, on each runner", Watching::latency),
         new Comparison("soak", "A watch of 20,000 files over 20 minutes", Watching::soak),
         new Comparison(

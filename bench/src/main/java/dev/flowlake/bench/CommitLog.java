@@ -4,13 +4,11 @@ import java.util.regex.Pattern;
 
 /** How long an ingest's commits take, by its own log. */
 final class CommitLog {
+  static final String TURN_ON = "-Dorg.slf4j.simpleLogger.log.dev.flowlake.sink.Committer=info";
+
   private static final Pattern COMMIT = Pattern.compile("Committed version \\d+ in (\\d+) ms");
 
   private CommitLog() {}
-
-  static Program keptBy(Program ingest) {
-    return ingest.withJavaOption("-Dorg.slf4j.simpleLogger.log.dev.flowlake.sink.Committer=info");
-  }
 
   /** The milliseconds of each commit, in order. */
   static double[] millis(String log) {

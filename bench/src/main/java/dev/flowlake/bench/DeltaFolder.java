@@ -107,7 +107,7 @@ record DeltaFolder(Path folder) {
     return List.copyOf(files.values());
   }
 
-  private Path commit(long version) {
+  Path commit(long version) {
     return folder.resolve("_delta_log/%020d.json".formatted(version));
   }
 }

@@ -43,16 +43,7 @@ final class Growth {
     bench.atMost(name + ": time, over a tenth's", full.seconds() / tenth.seconds(), 10);
     bench.note(
         name + ": peak memory, over a tenth's", full.peakMegabytes() / tenth.peakMegabytes());
-    Cost tight =
-        bench.measure(
-            makingTable(
-                name + ": all, with -Xmx256m",
-                more.rows(),
-                table ->
-                    CommitLog.keptBy(Workbench.ingest(more.folder(), table))
-                        .withHeap("256m")
-                        .run()));
-    bench.note(name + ": seconds of commits, with -Xmx256m", tight.commitSeconds());
+    bench.note(name + ": seconds of commits", full.commitSeconds());
   }
 
   private record Upkeep(double runSeconds, double idleCores, double commitMillis) {}

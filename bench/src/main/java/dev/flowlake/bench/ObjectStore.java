@@ -70,9 +70,7 @@ final class ObjectStore {
         copy -> {
           String table = minio.newBucket() + "/table";
           Program.Run run =
-              CommitLog.keptBy(Workbench.ingest(source, table))
-                  .with(server.arguments().toArray())
-                  .run();
+              Workbench.ingest(source, table).with(server.arguments().toArray()).run();
           Path downloads = Files.createDirectories(bench.newFolder());
           Files.move(Replay.download(minio, table, downloads), copy);
           return run;

@@ -30,7 +30,7 @@ final class Watch implements AutoCloseable {
     log = Files.createDirectories(bench.newFolder()).resolve("watch.log");
     arrivals.deliver(1, Duration.ZERO);
     process =
-        CommitLog.keptBy(ingest)
+        ingest
             .with("--watch", "--poll", "1s", "--commit-interval", "2s")
             .builder()
             .redirectErrorStream(true)

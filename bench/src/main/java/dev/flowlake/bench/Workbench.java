@@ -24,7 +24,7 @@ final class Workbench implements AutoCloseable {
 
   record Contender(String name, Attempt attempt) {}
 
-  /** Medians. The size is that of the output folder, and commits count only if they are logged. */
+  /** Medians. The size is that of the output folder. */
   record Cost(
       double seconds,
       double cpuSeconds,
@@ -96,7 +96,8 @@ final class Workbench implements AutoCloseable {
   }
 
   static Program ingest(Object source, Object table) {
-    return Program.flowlake("ingest", source, "--table", table, "--json");
+    return Program.flowlake("ingest", source, "--table", table, "--json")
+        .withJavaOption(CommitLog.TURN_ON);
   }
 
   static Contender ingesting(String name, Logs logs, Object... options) {

@@ -5,8 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.flowlake.schema.TableSchema;
 import io.delta.standalone.actions.AddFile;
-import io.delta.standalone.data.CloseableIterator;
+import io.delta.standalone.internal.LogSegment;
 import io.delta.standalone.internal.SnapshotImpl;
+import io.delta.standalone.internal.actions.Action;
+import io.delta.standalone.internal.actions.MemoryOptimizedLogReplay;
+import io.delta.standalone.internal.actions.SetTransaction;
+import io.delta.storage.CloseableIterator;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
@@ -14,8 +18,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 import org.apache.beam.sdk.annotations.Internal;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
+import scala.Tuple3;
+import scala.collection.JavaConverters;
 
 /** One version of a Delta table. */
 @Internal
@@ -58,10 +67,38 @@ public final class Snapshot {
     return snapshot.protocolScala().minWriterVersion() <= WRITER_VERSION;
   }
 
-  /** The version of our {@code txn} action, which names the ledger's manifest. */
+  /**
+   * The version of our {@code txn} action, which names the ledger's manifest. It is sought from the
+   * log's end, since the snapshot's own answer would load every live and removed file.
+   */
   public OptionalLong ledgerVersion() throws IOException {
-    scala.Option<Object> version = load(() -> snapshot.transactions().get(DeltaTable.APPLICATION));
-    return version.isEmpty() ? OptionalLong.empty() : OptionalLong.of((Long) version.get());
+    return load(
+        () -> {
+          try (CloseableIterator<Tuple3<Action, Object, Object>> actions = newestFirst()) {
+            while (actions.hasNext()) {
+              if (actions.next()._1() instanceof SetTransaction txn
+                  && txn.appId().equals(DeltaTable.APPLICATION)) {
+                return OptionalLong.of(txn.version());
+              }
+            }
+            return OptionalLong.empty();
+          }
+        });
+  }
+
+  private CloseableIterator<Tuple3<Action, Object, Object>> newestFirst() {
+    LogSegment log = snapshot.logSegment();
+    List<Path> files =
+        Stream.of(log.checkpoints(), log.deltas())
+            .flatMap(some -> JavaConverters.seqAsJavaList(some).stream())
+            .map(FileStatus::getPath)
+            .toList();
+    return new MemoryOptimizedLogReplay(
+            JavaConverters.asScalaBuffer(files),
+            snapshot.deltaLog().store(),
+            snapshot.hadoopConf(),
+            snapshot.deltaLog().timezone())
+        .getReverseIterator();
   }
 
   /** The live files. */
@@ -69,7 +106,7 @@ public final class Snapshot {
     return load(
         () -> {
           List<DataFile> files = new ArrayList<>();
-          try (CloseableIterator<AddFile> all = snapshot.scan().getFiles()) {
+          try (var all = snapshot.scan().getFiles()) {
             all.forEachRemaining(file -> files.add(convert(file)));
           }
           return files;

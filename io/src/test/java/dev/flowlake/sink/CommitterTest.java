@@ -12,6 +12,7 @@ import dev.flowlake.storage.StoredFile;
 import dev.flowlake.table.LakeTable;
 import dev.flowlake.table.Replay;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -178,6 +179,22 @@ class CommitterTest {
         .hasSize(1);
     assertThat(Replay.numbers(folder, "n")).containsExactly(0L, 1L);
     assertThat(Replay.commits(folder)).hasSize(1);
+  }
+
+  @Test
+  void theLedgerIsFoundInACheckpointBehindAnotherWritersTransaction() throws IOException {
+    Writer writer = new Writer(false);
+    UnitResult twin = writer.read(file("f10", 10, 11));
+    for (int n = 0; n < 10; n++) {
+      writer.commit(writer.read(file("f" + n, n, n + 1)));
+    }
+    writer.commit(writer.read(logs.resolve("f10")));
+    Files.writeString(
+        folder.resolve("_delta_log/00000000000000000011.json"),
+        "{\"txn\":{\"appId\":\"another\",\"version\":7}}\n");
+
+    assertThat(new Writer(false).commit(twin).ingested).isEmpty();
+    assertThat(Replay.numbers(folder, "n")).isEqualTo(LongStream.range(0, 11).boxed().toList());
   }
 
   @Test

@@ -25,6 +25,9 @@ import software.amazon.awssdk.regions.Region;
  */
 @Internal
 public final class Rehearsal {
+  /** A table in use has checkpoints, whose reader and writer are many classes more. */
+  private static final int FIRST_CHECKPOINT = 10;
+
   private static final String LISTING =
       """
       <ListBucketResult><Contents><Key>a</Key><Size>1</Size><ETag>"a"</ETag>\
@@ -38,13 +41,12 @@ public final class Rehearsal {
     String table = arguments[0] + "/table";
     Terminal out = Terminal.of(System.out, false);
     int status = 0;
-    for (List<String> command :
-        List.of(
-            List.of("generate", logs, "--files", "2", "--rows", "100"),
-            List.of("ingest", logs, "--table", table, "--json"),
-            List.of("find", table, "--ip", "10.0.0.0/16", "--limit", "1"))) {
-      status |= Main.run(command, out, out);
+    for (int version = 0; version <= FIRST_CHECKPOINT; version++) {
+      String some = logs + "/" + version;
+      status |= Main.run(List.of("generate", some, "--files", "2", "--rows", "100"), out, out);
+      status |= Main.run(List.of("ingest", some, "--table", table, "--json"), out, out);
     }
+    status |= Main.run(List.of("find", table, "--ip", "10.0.0.0/16", "--limit", "1"), out, out);
     useS3();
     System.exit(status);
   }
