@@ -182,7 +182,7 @@ class CommitterTest {
   }
 
   @Test
-  void theLedgerIsFoundInACheckpointBehindAnotherWritersTransaction() throws IOException {
+  void theLedgerIsFoundInACheckpointBehindAnotherWritersTransaction() throws Exception {
     Writer writer = new Writer(false);
     UnitResult twin = writer.read(file("f10", 10, 11));
     for (int n = 0; n < 10; n++) {

@@ -1,6 +1,7 @@
 package dev.flowlake.format.vpc;
 
 import static dev.flowlake.format.rows.ColumnNames.letters;
+import static java.util.stream.Collectors.toMap;
 
 import dev.flowlake.format.content.Bytes;
 import dev.flowlake.format.rows.ColumnNames;
@@ -75,6 +76,12 @@ public final class VpcFields {
     }
   }
 
+  /** A short cut for the header that nearly every file has. */
+  private static final Map<String, String> BY_AWS_SPELLING =
+      BY_LETTERS.values().stream()
+          .distinct()
+          .collect(toMap(name -> name.replace('_', '-'), name -> name));
+
   private VpcFields() {}
 
   /** The fields that these headers name, or the default ones if there are none. */
@@ -100,12 +107,13 @@ public final class VpcFields {
 
   /** Our name for a field of AWS's, or null if it is none. */
   public static @Nullable String known(String typed) {
-    return BY_LETTERS.get(letters(typed));
+    String name = BY_AWS_SPELLING.get(typed);
+    return name != null ? name : BY_LETTERS.get(letters(typed));
   }
 
   /** Whether these words, which spaces set apart, name the fields of a flow log. */
   static boolean isHeader(List<String> words, boolean expected) {
-    if (!words.stream().allMatch(VpcFields::isName)) {
+    if (!words.stream().allMatch(word -> BY_AWS_SPELLING.containsKey(word) || isName(word))) {
       return false;
     }
     List<String> known = knownAmong(words);
