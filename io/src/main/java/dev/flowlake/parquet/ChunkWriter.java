@@ -4,6 +4,7 @@ import dev.flowlake.batch.Column;
 import dev.flowlake.schema.ColumnType.Scalar;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -29,7 +30,8 @@ final class ChunkWriter {
   private long fileNulls;
 
   private ValueEncoder values;
-  private Bytes pages = new Bytes();
+  private final List<byte[]> pages = new ArrayList<>();
+  private long compressed;
   private long slots;
   private long present;
   private long uncompressed;
@@ -97,15 +99,12 @@ final class ChunkWriter {
   }
 
   long bytesHeld() {
-    return pages.array().length + definitions.length + values.bytesHeld();
+    return compressed + definitions.length + values.bytesHeld();
   }
 
   /** About how much the chunk would add to the file now. */
   long bytesPending() {
-    return pages.size()
-        + values.idCount / 2
-        + values.plain.size() / 3
-        + 4L * values.dictionarySize();
+    return compressed + values.idCount / 2 + values.plain.size() / 3 + 4L * values.dictionarySize();
   }
 
   private void finishPage() throws IOException {
@@ -122,9 +121,16 @@ final class ChunkWriter {
     header.setData_page_header(
         new DataPageHeader(
             pageSlots, ids ? Encoding.RLE_DICTIONARY : Encoding.PLAIN, Encoding.RLE, Encoding.RLE));
-    uncompressed += compressor.finish(header, pages);
+    pages.add(compress(header));
     slots += pageSlots;
     pageSlots = 0;
+  }
+
+  private byte[] compress(PageHeader header) throws IOException {
+    PageCompressor.Page page = compressor.finish(header);
+    compressed += page.stored().length;
+    uncompressed += page.uncompressed();
+    return page.stored();
   }
 
   /** Writes the chunk, which starts at {@code offset} in the file, and begins the next. */
@@ -133,30 +139,33 @@ final class ChunkWriter {
     ColumnMetaData chunk = new ColumnMetaData();
     chunk.addToEncodings(Encoding.RLE);
     chunk.addToEncodings(Encoding.PLAIN);
-    Bytes dictionary = new Bytes();
+    byte[] dictionary = {};
     if (values.dictionarySize() > 0) {
       values.writeDictionary(compressor.start());
       PageHeader header = new PageHeader().setType(PageType.DICTIONARY_PAGE);
       header.setDictionary_page_header(
           new DictionaryPageHeader(values.dictionarySize(), Encoding.PLAIN));
-      uncompressed += compressor.finish(header, dictionary);
+      dictionary = compress(header);
       chunk.setDictionary_page_offset(offset).addToEncodings(Encoding.RLE_DICTIONARY);
     }
-    out.write(dictionary.array(), 0, dictionary.size());
-    out.write(pages.array(), 0, pages.size());
+    out.write(dictionary);
+    for (byte[] page : pages) {
+      out.write(page);
+    }
     chunk
         .setType(SchemaWriter.physicalType(leaf.type()))
         .setPath_in_schema(leaf.path())
         .setCodec(CompressionCodec.ZSTD)
         .setNum_values(slots)
         .setTotal_uncompressed_size(uncompressed)
-        .setTotal_compressed_size((long) dictionary.size() + pages.size())
-        .setData_page_offset(offset + dictionary.size())
+        .setTotal_compressed_size(compressed)
+        .setData_page_offset(offset + dictionary.length)
         .setStatistics(chunkStatistics());
     fileBounds.add(values.bounds);
     fileNulls += slots - present;
     values = ValueEncoder.of(leaf.type());
-    pages = new Bytes();
+    pages.clear();
+    compressed = 0;
     slots = 0;
     present = 0;
     uncompressed = 0;

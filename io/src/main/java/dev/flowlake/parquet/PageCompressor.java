@@ -4,6 +4,7 @@ import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Arrays;
 import org.apache.parquet.format.PageHeader;
 import org.apache.parquet.format.Util;
 
@@ -14,6 +15,10 @@ final class PageCompressor implements Closeable {
   private final ZstdCompressCtx zstd = new ZstdCompressCtx().setLevel(LEVEL);
   private final Bytes page = new Bytes();
   private final Bytes compressed = new Bytes();
+  private final Bytes head = new Bytes();
+
+  /** A header and compressed content, and the size that they would have had uncompressed. */
+  record Page(byte[] stored, int uncompressed) {}
 
   /** An empty buffer, for the content of the next page. */
   Bytes start() {
@@ -21,19 +26,19 @@ final class PageCompressor implements Closeable {
     return page;
   }
 
-  /** Writes that page, and gives the size that it would have had uncompressed. */
-  int finish(PageHeader header, Bytes out) throws IOException {
+  /** That page as it goes into the file. */
+  Page finish(PageHeader header) throws IOException {
     compressed.truncate(0);
     compressed.extend((int) Zstd.compressBound(page.size()));
     int size =
         zstd.compressByteArray(
             compressed.array(), 0, compressed.size(), page.array(), 0, page.size());
-    int start = out.size();
+    head.truncate(0);
     Util.writePageHeader(
-        header.setUncompressed_page_size(page.size()).setCompressed_page_size(size), out);
-    int headerSize = out.size() - start;
-    out.write(compressed.array(), 0, size);
-    return headerSize + page.size();
+        header.setUncompressed_page_size(page.size()).setCompressed_page_size(size), head);
+    byte[] stored = Arrays.copyOf(head.array(), head.size() + size);
+    System.arraycopy(compressed.array(), 0, stored, head.size(), size);
+    return new Page(stored, head.size() + page.size());
   }
 
   @Override

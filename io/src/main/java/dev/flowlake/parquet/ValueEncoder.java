@@ -67,8 +67,9 @@ abstract sealed class ValueEncoder permits NumberEncoder, TextEncoder {
     return 4L * ids.length + plain.array().length + dictionaryBytesHeld();
   }
 
-  /** Whether the page should end now, however few rows it has. */
-  /** At half of the 1 MB that Security Lake allows a page, which leaves room for one more batch. */
+  /**
+   * Whether the page should end now. Half of Security Lake's 1 MB leaves room for one more batch.
+   */
   final boolean isFull() {
     return plain.size() > 1 << 19 || (usesDictionary && dictionaryIsFull());
   }

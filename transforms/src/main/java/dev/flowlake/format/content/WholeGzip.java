@@ -42,7 +42,9 @@ final class WholeGzip {
     try (stored) {
       length = stored.readNBytes(packed, 0, size);
       // A store checks at the end of a file that it has not changed.
-      stored.transferTo(OutputStream.nullOutputStream());
+      if (stored.read() >= 0) {
+        stored.transferTo(OutputStream.nullOutputStream());
+      }
     }
     long promised =
         Integer.toUnsignedLong(
