@@ -41,8 +41,8 @@ final class Growth {
     Cost tenth = bench.measure(ingesting("%s: %,d".formatted(name, logs.files().size()), logs));
     Cost full = bench.measure(ingesting("%s: %,d".formatted(name, more.files().size()), more));
     bench.atMost(name + ": time, over a tenth's", full.seconds() / tenth.seconds(), 10);
-    bench.note(
-        name + ": peak memory, over a tenth's", full.peakMegabytes() / tenth.peakMegabytes());
+    bench.atMost(
+        name + ": peak memory, over a tenth's", full.peakMegabytes() / tenth.peakMegabytes(), 1);
     bench.note(name + ": seconds of commits", full.commitSeconds());
   }
 

@@ -63,6 +63,14 @@ class LaunchersTest {
     assertThat(Files.readString(folder.resolve("classes.txt")))
         .contains("DefaultS3Client source: shared objects file");
 
+    for (String variable : List.of("JAVA_OPTS", "_JAVA_OPTIONS")) {
+      Map<String, String> belowOurFirstHeap = Map.of(variable, "-Xmx160m");
+      assertThat(
+              start(belowOurFirstHeap, flowlake, "ingest", "logs", "--table", variable, "--json")
+                  .exits(0))
+          .contains("\"rows\":20");
+    }
+
     Files.writeString(folder.resolve("flink.yaml"), "runner: flink\n");
     for (String choice : List.of("--runner=spark", "--config=flink.yaml")) {
       assertThat(
