@@ -38,7 +38,7 @@ public final class Deal<T> extends PTransform<PCollection<T>, PCollection<T>> {
         .apply(Values.create());
   }
 
-  private static final class ChooseKeys<T> extends DoFn<T, KV<Integer, T>> {
+  static final class ChooseKeys<T> extends DoFn<T, KV<Integer, T>> {
     private static final long serialVersionUID = 1;
 
     private int turn;
