@@ -73,7 +73,8 @@ public final class Bench implements Callable<Integer> {
         new Comparison("s3", "From and to MinIO, beside local files", ObjectStore::rate),
         new Comparison(
             "slow-s3", "Small files, with 50 ms added to each request", ObjectStore::slowRequests),
-        new Comparison("big-file", "One 75 MB gzip file with -Xmx256m", Growth::bigFile),
+        new Comparison(
+            "big-file", "One gzip file of 4 million lines, with -Xmx256m", Growth::bigFile),
         new Comparison(
             "backfill", "200,000 files and 200 million lines, beside a tenth", Growth::backfill),
         new Comparison(
