@@ -41,7 +41,8 @@ final class WholeGzip {
     int length;
     try (stored) {
       length = stored.readNBytes(packed, 0, size);
-      // A store checks at the end of a file that it has not changed.
+      // A store checks at the end of a file that it has not changed. One byte is tried first,
+      // since transferTo would allocate 8 KB for every file.
       if (stored.read() >= 0) {
         stored.transferTo(OutputStream.nullOutputStream());
       }
