@@ -20,9 +20,15 @@ public final class Batch {
   private final Map<String, Column> columns;
   private final int size;
   private final Origin origin;
+  private @Nullable TableSchema schema;
 
   /** A batch of these columns, in the order of the map. */
   public Batch(Map<String, Column> columns, int size, Origin origin) {
+    this(size, origin, new LinkedHashMap<>(columns));
+  }
+
+  /** Keeps the map itself. */
+  private Batch(int size, Origin origin, Map<String, Column> columns) {
     columns.forEach(
         (name, column) -> {
           if (column.size() != size) {
@@ -31,7 +37,7 @@ public final class Batch {
                     .formatted(name, column.size(), size));
           }
         });
-    this.columns = Collections.unmodifiableMap(new LinkedHashMap<>(columns));
+    this.columns = Collections.unmodifiableMap(columns);
     this.size = size;
     this.origin = origin;
   }
@@ -60,9 +66,14 @@ public final class Batch {
   }
 
   public TableSchema schema() {
-    List<Field> fields = new ArrayList<>(columns.size());
-    columns.forEach((name, column) -> fields.add(new Field(name, column.type())));
-    return new TableSchema(fields);
+    TableSchema known = schema;
+    if (known == null) {
+      List<Field> fields = new ArrayList<>(columns.size());
+      columns.forEach((name, column) -> fields.add(new Field(name, column.type())));
+      known = new TableSchema(fields);
+      schema = known;
+    }
+    return known;
   }
 
   /** The column called {@code name}, or null when there is none. */
@@ -96,20 +107,20 @@ public final class Batch {
   public Batch with(Map<String, ? extends Column> added) {
     Map<String, Column> all = new LinkedHashMap<>(columns);
     all.putAll(added);
-    return new Batch(all, size, origin);
+    return new Batch(size, origin, all);
   }
 
   public Batch without(Collection<String> names) {
     Map<String, Column> kept = new LinkedHashMap<>(columns);
     names.forEach(kept::remove);
-    return new Batch(kept, size, origin);
+    return new Batch(size, origin, kept);
   }
 
   /** A batch of the first {@code count} of these rows, in their order. */
   public Batch take(int[] rows, int count) {
     Map<String, Column> taken = new LinkedHashMap<>();
     columns.forEach((name, column) -> taken.put(name, column.take(rows, count)));
-    return new Batch(taken, count, origin.take(rows));
+    return new Batch(count, origin.take(rows), taken);
   }
 
   /** A batch of the rows whose numbers pass the test. */

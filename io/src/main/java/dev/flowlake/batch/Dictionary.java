@@ -23,7 +23,10 @@ public final class Dictionary {
   private static final int SHORT = 15;
 
   private static final int CACHED_ENTRIES = 1 << 11;
-  private static final int LARGE_ENTRIES = 1 << 16;
+
+  /** A batch or two short of the size at which the arrays would double, only to be dropped. */
+  private static final int LARGE_ENTRIES = (1 << 16) - 2 * Batch.ROWS;
+
   private static final int LARGE_BYTES = 1 << 21;
 
   private byte[] bytes = new byte[64];
@@ -35,7 +38,10 @@ public final class Dictionary {
    */
   private long[] words = new long[16];
 
-  /** A hash table with open addressing. A slot holds an id plus one, so that 0 means empty. */
+  /**
+   * A hash table with open addressing. A slot's low bits hold an id plus one, so that 0 means
+   * empty. The rest are those of the entry's hash, which spare most looks at other entries.
+   */
   private int[] slots = new int[16];
 
   private int size;
@@ -108,12 +114,15 @@ public final class Dictionary {
     long head = head(source, from, length);
     long tail = tail(source, from, length);
     int mask = slots.length - 1;
-    for (int slot = hash(source, from, length, head, tail) & mask; ; slot = (slot + 1) & mask) {
-      int id = slots[slot] - 1;
+    int hash = hash(source, from, length, head, tail);
+    for (int slot = hash & mask; ; slot = (slot + 1) & mask) {
+      int id = (slots[slot] & mask) - 1;
       if (id < 0) {
-        return append(source, from, length, head, tail, slot);
+        slots[slot] = (hash & ~mask) | (size + 1);
+        return append(source, from, length, head, tail);
       }
-      if (words[2 * id] == head
+      if (((slots[slot] ^ hash) & ~mask) == 0
+          && words[2 * id] == head
           && words[2 * id + 1] == tail
           && (length <= SHORT
               || (length(id) == length && sameMiddle(offsets[id], source, from, length)))) {
@@ -135,7 +144,11 @@ public final class Dictionary {
   @Internal
   public void prefetch(byte[] source, int from, int length) {
     int hash = hash(source, from, length, head(source, from, length), tail(source, from, length));
-    fetched += words[(2 * slots[hash & (slots.length - 1)] - 1) & (words.length - 1)];
+    int mask = slots.length - 1;
+    int slot = slots[hash & mask];
+    int other = (slot ^ hash) & ~mask;
+    // If the slot is another entry's, this reads a word that is in the cache already.
+    fetched += words[(2 * slot - 1) & mask & ~((other | -other) >> 31)];
   }
 
   private static long head(byte[] source, int from, int length) {
@@ -177,7 +190,7 @@ public final class Dictionary {
     return (int) (((hash ^ (hash >>> 32)) * 0x94D049BB133111EBL) >>> 32);
   }
 
-  private int append(byte[] source, int from, int length, long head, long tail, int slot) {
+  private int append(byte[] source, int from, int length, long head, long tail) {
     int start = offsets[size];
     if (start + length > bytes.length) {
       bytes = Arrays.copyOf(bytes, Math.max(2 * bytes.length, start + length));
@@ -186,7 +199,6 @@ public final class Dictionary {
     words[2 * size] = head;
     words[2 * size + 1] = tail;
     offsets[++size] = start + length;
-    slots[slot] = size;
     if (2 * size == slots.length) {
       grow();
     }
@@ -199,11 +211,12 @@ public final class Dictionary {
     slots = new int[4 * size];
     int mask = slots.length - 1;
     for (int id = 0; id < size; id++) {
-      int slot = hash(bytes, offsets[id], length(id), words[2 * id], words[2 * id + 1]) & mask;
+      int hash = hash(bytes, offsets[id], length(id), words[2 * id], words[2 * id + 1]);
+      int slot = hash & mask;
       while (slots[slot] != 0) {
         slot = (slot + 1) & mask;
       }
-      slots[slot] = id + 1;
+      slots[slot] = (hash & ~mask) | (id + 1);
     }
   }
 }

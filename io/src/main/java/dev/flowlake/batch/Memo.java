@@ -24,12 +24,26 @@ public final class Memo {
   /** The result for each id, at index id + 1. Index 0 is for null, whose id is -1. */
   private int[] results = {TextColumn.NULL};
 
+  private int[] unknown = {};
+
   public Memo(EntryFunction function) {
     this.function = function;
   }
 
   /** The function's result for each row, and {@link TextColumn#NULL} for a null row. */
   public int[] apply(TextColumn column) {
+    visit(column);
+    int[] byId = results;
+    int[] ids = column.ids();
+    int[] byRow = new int[column.size()];
+    for (int row = 0; row < byRow.length; row++) {
+      byRow[row] = byId[ids[row] + 1];
+    }
+    return byRow;
+  }
+
+  /** Runs the function on the values that it has not had yet, in the order of their rows. */
+  public void visit(TextColumn column) {
     Dictionary dictionary = column.dictionary();
     if (dictionary != known) {
       known = dictionary;
@@ -40,17 +54,25 @@ public final class Memo {
       results = Arrays.copyOf(results, Math.max(2 * filled, dictionary.size() + 1));
       Arrays.fill(results, filled, results.length, UNKNOWN);
     }
-    int[] byId = results;
-    int[] ids = column.ids();
-    int[] byRow = new int[column.size()];
-    for (int row = 0; row < byRow.length; row++) {
-      int result = byId[ids[row] + 1];
-      if (result == UNKNOWN) {
-        result = function.apply(dictionary, ids[row]);
-        byId[ids[row] + 1] = result;
+    for (int i = 0, count = listUnknown(column.ids(), column.size()); i < count; i++) {
+      if (results[unknown[i] + 1] == UNKNOWN) {
+        results[unknown[i] + 1] = function.apply(dictionary, unknown[i]);
       }
-      byRow[row] = result;
     }
-    return byRow;
+  }
+
+  /** The loop has no branch to guess wrong. */
+  private int listUnknown(int[] ids, int rows) {
+    unknown = unknown.length < rows ? new int[rows] : unknown;
+    int[] into = unknown;
+    int[] byId = results;
+    int count = 0;
+    for (int row = 0; row < rows; row++) {
+      int result = byId[ids[row] + 1];
+      into[count] = ids[row];
+      // Only UNKNOWN is negative and has a negation that is negative too.
+      count += (result & -result) >>> 31;
+    }
+    return count;
   }
 }

@@ -147,7 +147,7 @@ public final class AddressIndex {
         Column column = path.in(batch);
         if ((column instanceof ListColumn list ? list.elements() : column)
             instanceof TextColumn texts) {
-          seen.computeIfAbsent(path, first -> new Memo(this::add)).apply(texts);
+          seen.computeIfAbsent(path, first -> new Memo(this::add)).visit(texts);
         }
       }
     }

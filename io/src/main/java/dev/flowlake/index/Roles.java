@@ -1,5 +1,6 @@
 package dev.flowlake.index;
 
+import java.util.concurrent.ConcurrentHashMap;
 import static java.util.stream.Collectors.joining;
 
 import dev.flowlake.schema.ColumnType;
@@ -30,6 +31,9 @@ public final class Roles {
   private static final String SETTING = "roles";
 
   private final Map<Role, List<String>> entries;
+
+  /** Parsed once, since each batch asks. */
+  private final Map<Role, List<ColumnPath>> paths = new ConcurrentHashMap<>();
 
   /**
    * Gives the roles of the kinds of log on the class path. It is found by {@link ServiceLoader}.
@@ -111,7 +115,8 @@ public final class Roles {
    * #verdictsIn}.
    */
   public List<ColumnPath> paths(Role role) {
-    return entries(role).stream().map(ColumnPath::of).toList();
+    return paths.computeIfAbsent(
+        role, first -> entries(role).stream().map(ColumnPath::of).toList());
   }
 
   /** The columns of a schema that have the role. */

@@ -49,6 +49,7 @@ public final class BatchWriter implements Closeable {
   private long position = MAGIC.length;
   private long rows;
   private int groupRows;
+  private long bytesHeld;
 
   /** A finished file's size in bytes, and what it holds. */
   public record Written(long size, long rows, List<ColumnStatistics> columns) {}
@@ -68,6 +69,9 @@ public final class BatchWriter implements Closeable {
 
   /** Whether the file can still take such rows. It takes new columns until its first row group. */
   public boolean accepts(TableSchema offered) {
+    if (offered.equals(schema)) {
+      return true;
+    }
     List<Field> all = schema.union(offered).fields();
     return groups.isEmpty()
         ? all.subList(0, columns.size()).equals(schema.fields())
@@ -85,7 +89,8 @@ public final class BatchWriter implements Closeable {
     }
     rows += batch.size();
     groupRows += batch.size();
-    if (groupRows >= GROUP_ROWS || bytesHeld() >= GROUP_BYTES) {
+    countBytesHeld();
+    if (groupRows >= GROUP_ROWS || bytesHeld >= GROUP_BYTES) {
       finishRowGroup();
     }
   }
@@ -126,11 +131,14 @@ public final class BatchWriter implements Closeable {
 
   /** About how much memory {@link #finishRowGroup} would free. */
   public long bytesHeld() {
-    long held = 0;
+    return bytesHeld;
+  }
+
+  private void countBytesHeld() {
+    bytesHeld = 0;
     for (ChunkWriter leaf : leaves) {
-      held += leaf.bytesHeld();
+      bytesHeld += leaf.bytesHeld();
     }
-    return held;
   }
 
   public void finishRowGroup() throws IOException {
@@ -150,6 +158,7 @@ public final class BatchWriter implements Closeable {
             .setTotal_byte_size(uncompressed)
             .setTotal_compressed_size(position - group.file_offset));
     groupRows = 0;
+    countBytesHeld();
   }
 
   /** Adds a row group as it is, from a file that this class wrote with the same columns. */

@@ -31,6 +31,7 @@ final class NumberEncoder extends ValueEncoder {
 
   private int hashed;
   private long[] dense = {};
+  private int[] others = {};
 
   NumberEncoder(Scalar type) {
     super(type);
@@ -45,14 +46,8 @@ final class NumberEncoder extends ValueEncoder {
     if (count > 0 && Arrays.equals(values, 0, count - 1, values, 1, count)) {
       Arrays.fill(ids, idCount, idCount + count, idOf(values[0]));
     } else {
-      for (int row = 0;
-          (row =
-                  type == Scalar.TIMESTAMP
-                      ? addKnownTimes(values, row, count)
-                      : addKnown(values, row, count))
-              < count;
-          row++) {
-        ids[idCount + row] = idOf(values[row]);
+      for (int i = 0, unknown = addKnown(values, count); i < unknown; i++) {
+        ids[idCount + others[i]] = idOf(values[others[i]]);
       }
     }
     idCount += count;
@@ -85,33 +80,25 @@ final class NumberEncoder extends ValueEncoder {
   }
 
   /**
-   * Sets ids up to the first value that the window lacks, and gives that value's row. The loop
-   * calls no method, so that it compiles to fast code.
+   * Sets the ids that the window has. It puts the rows of the other values in {@link #others}, and
+   * counts them. The loop has no branch to guess wrong.
    */
-  private int addKnown(long[] values, int from, int count) {
+  private int addKnown(long[] values, int count) {
+    others = others.length < count ? new int[count] : others;
+    int[] unknown = others;
     char[] known = window;
-    int row = from;
-    for (; row < count; row++) {
-      long place = values[row] - base;
-      if (place < 0 || place >= known.length || known[(int) place] == 0) {
-        break;
-      }
-      ids[idCount + row] = known[(int) place] - 1;
-    }
-    return row;
-  }
-
-  private int addKnownTimes(long[] values, int from, int count) {
-    char[] known = window;
-    int row = from;
-    for (; row < count; row++) {
+    int[] into = ids;
+    int at = idCount;
+    int missed = 0;
+    for (int row = 0; row < count; row++) {
       long place = place(values[row]);
-      if (place < 0 || place >= known.length || known[(int) place] == 0) {
-        break;
-      }
-      ids[idCount + row] = known[(int) place] - 1;
+      long outside = place & -known.length;
+      int id = (known[(int) place & (known.length - 1)] - 1) | (int) ((outside | -outside) >> 63);
+      into[at + row] = id;
+      unknown[missed] = row;
+      missed += id >>> 31;
     }
-    return row;
+    return missed;
   }
 
   /** A value's place in the window, if it is within it. Times count in whole seconds. */

@@ -235,7 +235,8 @@ final class Reading implements Decoder.Input {
   }
 
   TableShape tableAfterwards() {
-    if (rows + filtered == 0) {
+    if (rows + filtered == 0
+        || (schema.equals(table.schema()) && kind().equals(table.kind()) && spellings.isEmpty())) {
       return table;
     }
     Map<String, String> settings = new HashMap<>(table.settings());

@@ -124,6 +124,14 @@ public final class LocalStorage implements Storage {
 
   @Override
   public InputStream open(String location) throws IOException {
+    try {
+      BasicFileAttributes attributes = attributes(Path.of(location));
+      if (attributes == null || attributes.isDirectory()) {
+        throw new NoSuchFileException(location);
+      }
+    } catch (AccessDeniedException denied) {
+      throw denial(denied);
+    }
     return Channels.newInputStream(channel(location));
   }
 
@@ -188,15 +196,15 @@ public final class LocalStorage implements Storage {
 
   private static FileChannel channel(String location) throws IOException {
     try {
-      BasicFileAttributes attributes = attributes(Path.of(location));
-      if (attributes == null || attributes.isDirectory()) {
-        throw new NoSuchFileException(location);
-      }
       return FileChannel.open(Path.of(location));
     } catch (AccessDeniedException denied) {
-      throw new UnreadableFileException(
-          "permission is denied. Let this user read it; the next run will try it again.", denied);
+      throw denial(denied);
     }
+  }
+
+  private static UnreadableFileException denial(AccessDeniedException denied) {
+    return new UnreadableFileException(
+        "permission is denied. Let this user read it; the next run will try it again.", denied);
   }
 
   private static @Nullable BasicFileAttributes attributes(Path path, LinkOption... options)

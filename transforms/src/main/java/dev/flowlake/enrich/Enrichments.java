@@ -1,5 +1,6 @@
 package dev.flowlake.enrich;
 
+import java.util.Collections;
 import dev.flowlake.batch.Batch;
 import dev.flowlake.batch.Column;
 import dev.flowlake.batch.TextColumn;
@@ -60,6 +61,9 @@ record Enrichments(List<Enrichment> enrichments, List<Remembered> replaced) impl
   private static Batch add(Batch batch, Map<String, Column> added) {
     if (added.isEmpty()) {
       return batch;
+    }
+    if (Collections.disjoint(batch.columns().keySet(), added.keySet())) {
+      return batch.with(added);
     }
     Map<String, Column> all = new LinkedHashMap<>();
     batch.columns().forEach((name, column) -> all.put(freeName(name, batch, added), column));

@@ -40,6 +40,10 @@ public final class Cells {
     return (int) (cell >>> Integer.SIZE);
   }
 
+  public static int to(long cell) {
+    return from(cell) + length(cell);
+  }
+
   /** The cell's length, which is -1 for {@link #ABSENT}. */
   public static int length(long cell) {
     return (int) cell;

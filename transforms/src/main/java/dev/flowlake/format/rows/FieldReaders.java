@@ -15,10 +15,15 @@ public final class FieldReaders {
   final long[] lines = new long[Batch.ROWS];
   final long[] texts = new long[Batch.ROWS];
   private final Map<FieldSpec, FieldReader> kept = new HashMap<>();
+  private List<FieldSpec> lastLayout = List.of();
+  private List<FieldReader> lastReaders = List.of();
   private long[] cells = {};
   private int[] marks = {};
 
   List<FieldReader> of(List<FieldSpec> layout) {
+    if (layout.equals(lastLayout)) {
+      return lastReaders;
+    }
     if (kept.size() > MOST_KEPT) {
       kept.clear();
     }
@@ -26,6 +31,8 @@ public final class FieldReaders {
     for (FieldSpec field : layout) {
       readers.add(kept.computeIfAbsent(field, FieldReader::of));
     }
+    lastLayout = List.copyOf(layout);
+    lastReaders = readers;
     return readers;
   }
 

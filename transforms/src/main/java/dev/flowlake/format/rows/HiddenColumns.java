@@ -50,8 +50,10 @@ public final class HiddenColumns {
     return letters.stream().anyMatch(name -> name.startsWith(start));
   }
 
-  TableSchema removeFrom(TableSchema schema) {
-    return letters.isEmpty() ? schema : new TableSchema(others("", schema.fields()));
+  static TableSchema removeFrom(TableSchema schema, List<String> written) {
+    return written.isEmpty()
+        ? schema
+        : new TableSchema(new HiddenColumns(written).others("", schema.fields()));
   }
 
   private List<Field> others(String parent, List<Field> fields) {

@@ -36,6 +36,9 @@ final class RecentTexts {
 
   private final long[] places;
 
+  /** No entry is longer, so the words beyond it need no look. */
+  private int longest;
+
   /** The number of places is a power of two. */
   RecentTexts(int count) {
     places = new long[PLACE * count];
@@ -55,6 +58,8 @@ final class RecentTexts {
     long[] known = places;
     int width = cells.width;
     int offset = cells.offset;
+    boolean hasMiddle = longest > Long.BYTES;
+    boolean hasTail = longest > 2 * Long.BYTES;
     int count = 0;
     for (int row = 0; row < cells.count; row++) {
       long cell = all[row * width + field];
@@ -63,8 +68,8 @@ final class RecentTexts {
       // A cell that is too long for an entry gets a length that no entry has.
       int masked = length & LONGEST_MASKED;
       long head = word(bytes, from, masked, 0);
-      long middle = word(bytes, from, masked, 1);
-      long tail = word(bytes, from, masked, 2);
+      long middle = hasMiddle ? word(bytes, from, masked, 1) : 0;
+      long tail = hasTail ? word(bytes, from, masked, 2) : 0;
       int place = hash(head, middle, tail) & (known.length - PLACE);
       long entry = known[place + 3];
       long differs =
@@ -84,6 +89,7 @@ final class RecentTexts {
     if (length < 0 || length > LONGEST) {
       return;
     }
+    longest = Math.max(longest, length);
     long head = word(bytes, from, length, 0);
     long middle = word(bytes, from, length, 1);
     long tail = word(bytes, from, length, 2);

@@ -33,6 +33,8 @@ import org.jspecify.annotations.Nullable;
 public final class RowEmitter {
   private static final long MICROS_PER_DAY = 86_400_000_000L;
   private static final int QUOTED_CHARACTERS = 60;
+  private static final String USUAL_REMEDY =
+      "Check %s and %s.".formatted(Setting.FORMAT, Setting.HEADERS);
 
   private final Decoder.Input input;
   private final TableSchema held;
@@ -49,14 +51,14 @@ public final class RowEmitter {
   private UnaryOperator<String> hide = UnaryOperator.identity();
   private long lines;
   private String firstReject = "";
-  private String remedy = "Check %s and %s.".formatted(Setting.FORMAT, Setting.HEADERS);
+  private String remedy = USUAL_REMEDY;
 
   public RowEmitter(Decoder.Input input, Demands demands) {
     this.input = input;
     this.held =
         demands.remapped()
             ? TableSchema.EMPTY
-            : new HiddenColumns(demands.hiddenColumns()).removeFrom(input.table().schema());
+            : HiddenColumns.removeFrom(input.table().schema(), demands.hiddenColumns());
     Instant named = input.key().time();
     this.fileTime = 1000 * (named == null ? input.file().modified() : named.toEpochMilli());
     location.add(input.file().location());

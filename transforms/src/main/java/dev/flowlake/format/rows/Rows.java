@@ -34,6 +34,10 @@ public final class Rows {
   private final long[] texts;
   private final List<Refusal> refusals = new ArrayList<>();
   private List<FieldReader> fields = List.of();
+  private int textEnd;
+
+  /** The rows that the columns of this batch have room for. */
+  private int capacity;
 
   public Rows(FieldReaders readers, RowEmitter output, Receiver receiver) {
     this.readers = readers;
@@ -56,9 +60,13 @@ public final class Rows {
     cells.cells = readers.cells(Cells.ROWS * layout.size());
   }
 
-  /** Sets the buffer that cells point into. It must not change until {@link #flush}. */
-  public void readFrom(byte[] bytes) {
+  /**
+   * Sets the buffer that cells point into, and where its text ends at the latest. It must not
+   * change until {@link #flush}.
+   */
+  public void readFrom(byte[] bytes, int end) {
     cells.bytes = bytes;
+    textEnd = end;
   }
 
   /** The array in which a parser sets the next record's cells, from {@link #firstCell} on. */
@@ -70,17 +78,30 @@ public final class Rows {
     return cells.count * cells.width;
   }
 
+  /** How many more records {@link #cells} has room for. */
+  public int room() {
+    return Cells.ROWS - cells.count;
+  }
+
   /** Takes the record whose cells were just set, and whose text is at this place in the buffer. */
   public void add(long line, int from, int to) throws IOException {
     int row = cells.offset + cells.count;
     lines[row] = line;
     texts[row] = Cells.of(from, to);
     if (++cells.count == Cells.ROWS) {
-      readCells(Batch.ROWS);
-      if (cells.offset == Batch.ROWS) {
+      capacity = cells.offset == 0 ? rowsLikely(to) : capacity;
+      readCells(capacity);
+      if (cells.offset == capacity) {
         flush();
       }
     }
+  }
+
+  /** Judges by the batch's first rows, so that a small file does not get a large one's arrays. */
+  private int rowsLikely(int firstEnd) {
+    long taken = Math.max(1, firstEnd - Cells.from(texts[0]));
+    long more = Math.max(0, textEnd - firstEnd) * 9L / 8 / taken + 1;
+    return (int) Math.min(Batch.ROWS, (1 + more) * Cells.ROWS);
   }
 
   public void reject(long line, int from, int to, String reason) throws IOException {

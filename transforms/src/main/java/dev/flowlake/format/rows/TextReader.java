@@ -34,7 +34,7 @@ final class TextReader extends FieldReader {
   void start(int capacity) {
     ids = new int[capacity];
     if (dictionary.isLarge()) {
-      dictionary = new Dictionary();
+      dictionary = dictionary.emptyLike();
       Arrays.fill(verdicts, 0);
       recent = new RecentTexts(recent.count());
     } else if (recent.count() < Math.min(16 * dictionary.size(), RecentTexts.MOST_PLACES)) {

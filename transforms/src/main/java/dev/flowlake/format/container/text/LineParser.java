@@ -50,7 +50,7 @@ public abstract class LineParser {
   public final void read(Lines lines) throws IOException {
     while (lines.next()) {
       byte[] bytes = lines.bytes();
-      rows.readFrom(bytes);
+      rows.readFrom(bytes, lines.end());
       if (lines.isCut()) {
         rows.reject(++line, 0, lines.end() - 1, Lines.TOO_LONG);
       } else {
@@ -70,7 +70,15 @@ public abstract class LineParser {
     byte marked = separator;
     int count = mark(bytes, from, Math.min(end, from + SLICE_BYTES));
     int start = from;
-    for (int mark = 0; width > 0 && mark + width <= count && marked == separator; ) {
+    int mark = 0;
+    for (int lines; (lines = Math.min(rows.room(), (count - mark) / width)) > 0; ) {
+      if (!readAllPlain(bytes, start, mark, lines)) {
+        break;
+      }
+      mark += lines * width;
+      start = marks[mark - 1] + 1;
+    }
+    while (width > 0 && mark + width <= count && marked == separator) {
       int next = readPlain(bytes, start, mark);
       if (next < 0) {
         next = readOdd(bytes, start, end);
@@ -85,26 +93,52 @@ public abstract class LineParser {
     return start == from ? readOdd(bytes, from, end) : start;
   }
 
+  /** Takes so many lines if all are plain and end in LF alone. One long loop cuts them all. */
+  private boolean readAllPlain(byte[] bytes, int from, int mark, int lines) throws IOException {
+    long[] cells = rows.cells();
+    int first = rows.firstCell();
+    int last = first + lines * width;
+    if (cut(bytes, from, mark, cells, first, lines * width) != lines) {
+      return false;
+    }
+    for (int cell = first; cell < last; cell += width) {
+      if (bytes[Cells.to(cells[cell + width - 1])] != '\n' || !startsAsRecord(bytes, cells, cell)) {
+        return false;
+      }
+    }
+    for (int cell = first; cell < last; cell += width) {
+      rows.add(++line, Cells.from(cells[cell]), Cells.to(cells[cell + width - 1]));
+    }
+    return true;
+  }
+
+  /** Sets a cell for each of so many marks, and counts the marks that are not separators. */
+  private int cut(byte[] bytes, int from, int mark, long[] cells, int first, int count) {
+    int[] ends = marks;
+    int strangers = 0;
+    int start = from;
+    for (int i = 0; i < count; i++) {
+      int end = ends[mark + i];
+      strangers += -(bytes[end] ^ separator) >>> 31;
+      cells[first + i] = Cells.of(start, end);
+      start = end + 1;
+    }
+    return strangers;
+  }
+
+  private boolean startsAsRecord(byte[] bytes, long[] cells, int first) {
+    return bytes[Cells.from(cells[first])] > '#'
+        && (probe == NO_PROBE || ByteSearch.isDigit(bytes[Cells.from(cells[first + probe])]));
+  }
+
   /** Gives the start of the next line, or -1 if this one is not plain. */
   private int readPlain(byte[] bytes, int from, int mark) throws IOException {
     long[] cells = rows.cells();
     int first = rows.firstCell();
-    int last = width - 1;
-    int strangers = 0;
-    int start = from;
-    for (int field = 0; field < last; field++) {
-      int end = marks[mark + field];
-      strangers |= bytes[end] ^ separator;
-      cells[first + field] = Cells.of(start, end);
-      start = end + 1;
-    }
-    int end = marks[mark + last];
-    cells[first + last] = Cells.of(start, end);
+    int strangers = cut(bytes, from, mark, cells, first, width);
+    int end = marks[mark + width - 1];
     int newline = bytes[end] == '\r' ? end + 1 : end;
-    if (strangers != 0
-        || bytes[newline] != '\n'
-        || bytes[from] <= '#'
-        || (probe != NO_PROBE && !ByteSearch.isDigit(bytes[Cells.from(cells[first + probe])]))) {
+    if (strangers != 1 || bytes[newline] != '\n' || !startsAsRecord(bytes, cells, first)) {
       return -1;
     }
     rows.add(++line, from, end);

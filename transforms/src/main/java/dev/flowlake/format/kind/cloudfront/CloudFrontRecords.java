@@ -67,7 +67,7 @@ final class CloudFrontRecords implements RecordSink {
       cells[at++] = write(record.text(), buffer);
     }
     buffer.writeBytes(new byte[ByteSearch.PADDING]);
-    rows.readFrom(buffer.toByteArray());
+    rows.readFrom(buffer.toByteArray(), buffer.size());
     at = 0;
     for (NamedRecord record : records) {
       System.arraycopy(cells, at, rows.cells(), rows.firstCell(), names.size());

@@ -34,7 +34,7 @@ final class FlowMessages implements RecordSink {
 
   FlowMessages(LogFile file) throws IOException {
     this.output = file.output();
-    this.lines = new VpcLines(file);
+    this.lines = new VpcLines(file, new FlowHeaders());
   }
 
   static boolean recognises(LogFile file, Set<String> names, List<NamedRecord> sample) {

@@ -1,5 +1,6 @@
 package dev.flowlake.format.kind.vpc;
 
+import org.jspecify.annotations.Nullable;
 import dev.flowlake.format.reader.Format;
 import dev.flowlake.format.reader.LogFile;
 import java.io.IOException;
@@ -12,6 +13,11 @@ final class VpcFormat implements Format {
   /** What CloudWatch writes beside an export, to see whether it may. */
   private static final String WRITE_TEST = "Permission Check Successful";
 
+  private final FlowHeaders headers = new FlowHeaders();
+
+  /** The last first line that was enough to tell a flow log. */
+  private @Nullable String telling;
+
   /** Whether anything but its content says that the file is a flow log. */
   static boolean isExpected(LogFile file) {
     return file.isMeantAs(VpcFields.KIND)
@@ -22,11 +28,17 @@ final class VpcFormat implements Format {
   @Override
   public boolean recognises(LogFile file) {
     String first = file.content().firstLine();
+    if (first.equals(telling)) {
+      return true;
+    }
     List<String> names = words(first);
+    boolean isHeader = VpcFields.isHeader(names, false);
+    if (isHeader && names.size() > 1) {
+      telling = first;
+      return true;
+    }
     // One word alone may as well be the title of a table.
-    if ((VpcFields.isHeader(names, false)
-            && (names.size() > 1 || !file.content().head().contains(",")))
-        || isWriteTest(file)) {
+    if ((isHeader && !file.content().head().contains(",")) || isWriteTest(file)) {
       return true;
     }
     if (file.content().firstCharacter() == '{'
@@ -47,7 +59,7 @@ final class VpcFormat implements Format {
   @Override
   public void read(LogFile file) throws IOException {
     if (!isWriteTest(file)) {
-      new VpcLines(file).read(file.content().lines());
+      new VpcLines(file, headers).read(file.content().lines());
     }
   }
 

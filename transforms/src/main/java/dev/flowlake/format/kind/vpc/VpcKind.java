@@ -113,7 +113,7 @@ public final class VpcKind implements Kind {
 
   /** Reads messages as flows, whatever they look like. */
   public static MessageSink asFlows(LogFile file) throws IOException {
-    return new VpcLines(file);
+    return new VpcLines(file, new FlowHeaders());
   }
 
   @Override

@@ -21,7 +21,6 @@ import dev.flowlake.storage.UnreadableFileException;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Pattern;
 
 /** Parses flow records. A header, wherever it stands, names the fields of the lines after it. */
 final class VpcLines extends LineParser implements MessageSink {
@@ -29,11 +28,16 @@ final class VpcLines extends LineParser implements MessageSink {
 
   private static final byte[] GATEWAY_BYTES = TRANSIT_GATEWAY.getBytes(UTF_8);
 
-  private static final Pattern COMMENT = Pattern.compile("(?i)^#\\s*(fields:)?");
+  private static final String CHECK_HEADERS =
+      "Check that %s names its fields in their order.".formatted(Setting.HEADERS);
+  private static final String GIVE_HEADERS =
+      "It has no header; if its format is not the default one, give %s.".formatted(Setting.HEADERS);
+
   private static final int HEADER_WORDS = 3;
   private static final int MESSAGES_BYTES = 256 << 10;
 
   private final LogFile file;
+  private final FlowHeaders headers;
   private byte[] messages = {};
   private int filled;
   private long[] words = new long[64];
@@ -43,17 +47,13 @@ final class VpcLines extends LineParser implements MessageSink {
 
   private List<String> inUse = List.of();
 
-  VpcLines(LogFile file) throws IOException {
+  VpcLines(LogFile file, FlowHeaders headers) throws IOException {
     super(new Rows(file.readers(), file.output(), new FlowBatches(file)));
     this.file = file;
+    this.headers = headers;
     boolean named = !file.options().headers().isEmpty();
     this.declared = named ? file.options().headers() : VpcFields.DEFAULT;
-    file.output()
-        .advise(
-            named
-                ? "Check that %s names its fields in their order.".formatted(Setting.HEADERS)
-                : "It has no header; if its format is not the default one, give %s."
-                    .formatted(Setting.HEADERS));
+    file.output().advise(named ? CHECK_HEADERS : GIVE_HEADERS);
   }
 
   @Override
@@ -93,7 +93,7 @@ final class VpcLines extends LineParser implements MessageSink {
       rows.flush();
       filled = 0;
       messages = new byte[Math.max(MESSAGES_BYTES, bytes.length + ByteSearch.PADDING)];
-      rows.readFrom(messages);
+      rows.readFrom(messages, messages.length);
     }
     System.arraycopy(bytes, 0, messages, filled, bytes.length);
     filled += bytes.length;
@@ -106,8 +106,8 @@ final class VpcLines extends LineParser implements MessageSink {
   }
 
   private boolean takeHeader(String line, int count) throws IOException {
-    List<String> names = VpcFormat.words(COMMENT.matcher(line).replaceFirst(""));
-    if (!VpcFields.isHeader(names, true)) {
+    List<String> names = headers.namesIn(line);
+    if (names.isEmpty()) {
       return false;
     }
     FieldLimit.check(count);
@@ -135,7 +135,7 @@ final class VpcLines extends LineParser implements MessageSink {
       return;
     }
     inUse = fields;
-    List<FieldSpec> layout = VpcFields.layout(fields, file.input().table());
+    List<FieldSpec> layout = headers.layout(fields, file.input().table());
     rows.use(layout);
     // Without a number to tell a record from a header, each line needs a closer look.
     int probe = NO_PROBE;

@@ -1,0 +1,40 @@
+package dev.flowlake.format.kind.vpc;
+
+import dev.flowlake.format.rows.FieldSpec;
+import dev.flowlake.schema.TableShape;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/**
+ * Reads header lines. It remembers the last, which the next file usually has too: for a quiet
+ * account's file, the header would otherwise cost a third as much as the records.
+ */
+final class FlowHeaders {
+  private static final Pattern COMMENT = Pattern.compile("(?i)^#\\s*(fields:)?");
+
+  private String lastLine = "";
+  private List<String> lastNames = List.of();
+
+  private List<String> laidOut = List.of();
+  private TableShape table = TableShape.NEW;
+  private List<FieldSpec> layout = List.of();
+
+  /** The fields that the line names, or none if it is no header. */
+  List<String> namesIn(String line) {
+    if (!line.equals(lastLine)) {
+      List<String> names = VpcFormat.words(COMMENT.matcher(line).replaceFirst(""));
+      lastLine = line;
+      lastNames = VpcFields.isHeader(names, true) ? names : List.of();
+    }
+    return lastNames;
+  }
+
+  List<FieldSpec> layout(List<String> names, TableShape into) {
+    if (!names.equals(laidOut) || !into.equals(table)) {
+      layout = List.copyOf(VpcFields.layout(names, into));
+      laidOut = names;
+      table = into;
+    }
+    return layout;
+  }
+}
