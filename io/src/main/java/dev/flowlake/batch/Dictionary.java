@@ -46,7 +46,7 @@ public final class Dictionary {
 
   private int size;
 
-  /** Keeps the compiler from dropping the reads of {@link #prefetch}. */
+  /** Keeps the compiler from dropping the reads of {@link #fetch}. */
   @SuppressWarnings("UnusedVariable")
   private long fetched;
 
@@ -113,8 +113,11 @@ public final class Dictionary {
   public int add(byte[] source, int from, int length) {
     long head = head(source, from, length);
     long tail = tail(source, from, length);
+    return add(source, from, length, head, tail, hash(source, from, length, head, tail));
+  }
+
+  private int add(byte[] source, int from, int length, long head, long tail, int hash) {
     int mask = slots.length - 1;
-    int hash = hash(source, from, length, head, tail);
     for (int slot = hash & mask; ; slot = (slot + 1) & mask) {
       int id = (slots[slot] & mask) - 1;
       if (id < 0) {
@@ -131,24 +134,45 @@ public final class Dictionary {
     }
   }
 
-  /** Whether the dictionary has outgrown the CPU's cache, so that {@link #prefetch} saves time. */
-  @Internal
-  public boolean isBeyondTheCache() {
-    return size > CACHED_ENTRIES;
-  }
-
   /**
-   * Brings into the CPU's cache the memory that adding these bytes will read. Each {@code add}
-   * waits for its own cache miss, whereas the misses of several calls of this method overlap.
+   * Adds many values, and sets their ids. One {@code add} after another would each wait for its own
+   * reads of memory, whereas those of the short loops here overlap.
    */
   @Internal
-  public void prefetch(byte[] source, int from, int length) {
-    int hash = hash(source, from, length, head(source, from, length), tail(source, from, length));
+  public void addAll(byte[] source, Lookups values) {
+    int[] hashes = values.ids;
+    int count = values.count;
+    for (int i = 0; i < count; i++) {
+      int from = values.starts[i];
+      int length = values.lengths[i];
+      hashes[i] =
+          hash(source, from, length, head(source, from, length), tail(source, from, length));
+    }
+    if (size > CACHED_ENTRIES) {
+      fetch(hashes, count);
+    }
+    for (int i = 0; i < count; i++) {
+      int from = values.starts[i];
+      int length = values.lengths[i];
+      values.ids[i] =
+          add(source, from, length, head(source, from, length), tail(source, from, length), hashes[i]);
+    }
+  }
+
+  /** Brings the slots of these hashes into the CPU's cache, and then their entries. */
+  private void fetch(int[] hashes, int count) {
     int mask = slots.length - 1;
-    int slot = slots[hash & mask];
-    int other = (slot ^ hash) & ~mask;
-    // If the slot is another entry's, this reads a word that is in the cache already.
-    fetched += words[(2 * slot - 1) & mask & ~((other | -other) >> 31)];
+    long sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += slots[hashes[i] & mask];
+    }
+    for (int i = 0; i < count; i++) {
+      int slot = slots[hashes[i] & mask];
+      int other = (slot ^ hashes[i]) & ~mask;
+      // If the slot is another entry's, this reads the first word, which is in the cache already.
+      sum += words[(2 * slot - 1) & mask & ~((other | -other) >> 31)];
+    }
+    fetched = sum;
   }
 
   private static long head(byte[] source, int from, int length) {

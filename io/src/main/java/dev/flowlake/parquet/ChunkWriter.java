@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes one leaf column. It holds a row group's compressed pages until that ends. */
 final class ChunkWriter {
-  private static final int PAGE_VALUES = 1 << 15;
+  static final int PAGE_VALUES = 1 << 15;
   private static final int LONGEST_BOUND = 1024;
 
   private final Leaf leaf;

@@ -8,7 +8,7 @@ import java.util.Arrays;
 /** Encodes values of a fixed width. */
 final class NumberEncoder extends ValueEncoder {
   private static final int MOST_ENTRIES = 1 << 17;
-  private static final int WINDOW = 1 << 16;
+  private static final int WINDOW = 1 << 17;
   private static final long MICROS_PER_SECOND = 1_000_000;
 
   private final Scalar type;
@@ -18,7 +18,7 @@ final class NumberEncoder extends ValueEncoder {
   /**
    * Finds the id of a value near {@link #base} without hashing. The index is the value's distance
    * from the base, and the entry is its id plus one, or 0 for none. The window is wide enough for
-   * all ports, most counts and 18 hours of seconds.
+   * all ports, most counts and the seconds of a day.
    */
   private char[] window = new char[16];
 
@@ -81,7 +81,7 @@ final class NumberEncoder extends ValueEncoder {
 
   /**
    * Sets the ids that the window has. It puts the rows of the other values in {@link #others}, and
-   * counts them. The loop has no branch to guess wrong.
+   * counts them. The loop calls no method, so that it compiles to fast code.
    */
   private int addKnown(long[] values, int count) {
     others = others.length < count ? new int[count] : others;
@@ -90,13 +90,15 @@ final class NumberEncoder extends ValueEncoder {
     int[] into = ids;
     int at = idCount;
     int missed = 0;
+    long first = base;
+    boolean isTime = type == Scalar.TIMESTAMP;
     for (int row = 0; row < count; row++) {
-      long place = place(values[row]);
-      long outside = place & -known.length;
-      int id = (known[(int) place & (known.length - 1)] - 1) | (int) ((outside | -outside) >> 63);
+      long place = isTime ? place(values[row]) : values[row] - first;
+      int id = place >= 0 && place < known.length ? known[(int) place] - 1 : -1;
       into[at + row] = id;
-      unknown[missed] = row;
-      missed += id >>> 31;
+      if (id < 0) {
+        unknown[missed++] = row;
+      }
     }
     return missed;
   }
@@ -113,7 +115,7 @@ final class NumberEncoder extends ValueEncoder {
   private int idOf(long value) {
     if (size == 0) {
       long first = place(value);
-      base = first > (long) WINDOW * 1000 ? first - WINDOW / 2 : 0;
+      base = first > (long) WINDOW * 500 ? first - WINDOW / 8 : 0;
     }
     long place = place(value);
     if (place >= 0 && place < WINDOW) {

@@ -1,5 +1,6 @@
 package dev.flowlake.parquet;
 
+import dev.flowlake.batch.Lookups;
 import dev.flowlake.batch.Column;
 import dev.flowlake.batch.Dictionary;
 import dev.flowlake.batch.TextColumn;
@@ -11,8 +12,10 @@ import org.jspecify.annotations.Nullable;
 final class TextEncoder extends ValueEncoder {
   private static final int UNKNOWN = -1;
   private static final int MOST_BYTES = 2 << 20;
+  private static final int TOGETHER = 128;
 
   private final Dictionary entries = new Dictionary();
+  private final Lookups lookups = new Lookups(TOGETHER);
   private @Nullable Dictionary source;
 
   /**
@@ -52,13 +55,15 @@ final class TextEncoder extends ValueEncoder {
       fresh[end] = from[row];
       end += known[from[row] + 1] >>> 31;
     }
-    for (int i = idCount; i < end && entries.isBeyondTheCache(); i++) {
-      entries.prefetch(theirs.bytes(), theirs.offset(fresh[i]), theirs.length(fresh[i]));
-    }
-    for (int i = idCount; i < end; i++) {
-      int id = fresh[i];
-      if (known[id + 1] == UNKNOWN) {
-        known[id + 1] = entries.add(theirs.bytes(), theirs.offset(id), theirs.length(id));
+    for (int first = idCount; first < end; first += TOGETHER) {
+      int count = Math.min(TOGETHER, end - first);
+      lookups.clear();
+      for (int i = first; i < first + count; i++) {
+        lookups.add(theirs.offset(fresh[i]), theirs.length(fresh[i]));
+      }
+      entries.addAll(theirs.bytes(), lookups);
+      for (int i = 0; i < count; i++) {
+        known[fresh[first + i] + 1] = lookups.id(i);
       }
     }
   }

@@ -1,5 +1,6 @@
 package dev.flowlake.parquet;
 
+import dev.flowlake.batch.Batch;
 import dev.flowlake.batch.Column;
 import dev.flowlake.schema.ColumnType.Scalar;
 import java.util.Arrays;
@@ -36,7 +37,8 @@ abstract sealed class ValueEncoder permits NumberEncoder, TextEncoder {
       return addPlain(column, present, at);
     }
     if (ids.length < idCount + column.size()) {
-      ids = Arrays.copyOf(ids, Math.max(idCount + column.size(), idCount + idCount / 2));
+      int likely = Math.min(4 * idCount, ChunkWriter.PAGE_VALUES + Batch.ROWS);
+      ids = Arrays.copyOf(ids, Math.max(idCount + column.size(), likely));
     }
     int before = idCount;
     addIds(column, present, at);

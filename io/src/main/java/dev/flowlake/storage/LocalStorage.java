@@ -1,5 +1,6 @@
 package dev.flowlake.storage;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -32,6 +33,8 @@ import org.jspecify.annotations.Nullable;
 /** The local disk. */
 @Internal
 public final class LocalStorage implements Storage {
+  private static final int SMALL_BYTES = 1 << 16;
+
   @Override
   public Optional<StoredFile> stat(String location) throws IOException {
     Path path = Path.of(location);
@@ -137,9 +140,12 @@ public final class LocalStorage implements Storage {
 
   @Override
   public InputStream open(StoredFile file, long offset, long length) throws IOException {
+    long end = offset + Math.min(length, file.size() - offset);
+    if (offset == 0 && end <= SMALL_BYTES) {
+      return new ByteArrayInputStream(readStart(file, (int) end));
+    }
     requireUnchanged(file);
     FileChannel channel = channel(file.location());
-    long end = offset + Math.min(length, file.size() - offset);
     return new BlockInputStream() {
       private long position = offset;
 
@@ -166,6 +172,23 @@ public final class LocalStorage implements Storage {
         channel.close();
       }
     };
+  }
+
+  /** One read, after which one look at the file shows that these were its bytes. */
+  private byte[] readStart(StoredFile file, int length) throws IOException {
+    byte[] bytes = new byte[length];
+    int read;
+    try (InputStream in = Channels.newInputStream(channel(file.location()))) {
+      read = in.readNBytes(bytes, 0, length);
+    } catch (IOException failure) {
+      requireUnchanged(file);
+      throw failure;
+    }
+    requireUnchanged(file);
+    if (read < length) {
+      throw UnreadableFileException.changed();
+    }
+    return bytes;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.flowlake.table;
 
+import dev.flowlake.parquet.BatchWriter;
 import static java.util.Objects.requireNonNull;
 
 import dev.flowlake.batch.Batch;
@@ -93,11 +94,18 @@ public final class PartitionedWriter implements Closeable {
   /**
    * Rows that are in the order of their partitions need no sorting, so for them the oldest file is
    * finished, unless it is tiny. If its partition comes again after all, it gives a second file.
+   * The last but one gives up its memory, which would otherwise only burden the collector.
    */
   private boolean makesRoomFor(Map<String, String> partition, int partitionsInBatch)
       throws IOException {
     if (numbers.containsKey(partition)) {
       return false;
+    }
+    if (open.size() >= 2 && partitionsInBatch <= 2) {
+      BatchWriter passed = List.copyOf(open.values()).get(open.size() - 2).parquet();
+      if (passed.rows() >= Batch.ROWS) {
+        passed.finishRowGroup();
+      }
     }
     if (open.size() == OPEN_FILES && partitionsInBatch <= 2) {
       Map.Entry<Map<String, String>, DataFileWriter> oldest = open.entrySet().iterator().next();

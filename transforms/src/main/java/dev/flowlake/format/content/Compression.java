@@ -22,6 +22,9 @@ final class Compression {
   private static final int MAGIC_BYTES = 12;
   private static final int BUFFER_BYTES = 1 << 16;
 
+  /** A smaller file is done too soon for a second thread to pay. */
+  private static final long READ_AHEAD_BYTES = 2 << 20;
+
   record Unpacked(InputStream stream, int layers) {}
 
   private Compression() {}
@@ -43,7 +46,7 @@ final class Compression {
         stream =
             layers == 0 && codec.equals("gzip") && WholeGzip.suits(size)
                 ? WholeGzip.open(stream, (int) size, workspace)
-                : streaming(codec, stream);
+                : streaming(codec, stream, size);
       }
     } catch (IOException | RuntimeException failure) {
       stream.close();
@@ -94,7 +97,12 @@ final class Compression {
         "it is %s. Save its logs as text, plain or with gzip, zstd or bzip2.".formatted(what));
   }
 
-  static InputStream streaming(String codec, InputStream packed) throws IOException {
+  static InputStream streaming(String codec, InputStream packed, long size) throws IOException {
+    InputStream unpacked = explaining(codec, packed);
+    return size < READ_AHEAD_BYTES ? unpacked : new ReadAhead(unpacked);
+  }
+
+  private static InputStream explaining(String codec, InputStream packed) throws IOException {
     InputStream unpacked;
     try {
       unpacked = Codecs.open(codec, new BufferedInputStream(packed, BUFFER_BYTES));

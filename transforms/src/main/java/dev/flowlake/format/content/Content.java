@@ -1,5 +1,6 @@
 package dev.flowlake.format.content;
 
+import java.util.Arrays;
 import dev.flowlake.records.Decoder;
 import dev.flowlake.storage.UnreadableFileException;
 import java.io.ByteArrayInputStream;
@@ -44,7 +45,8 @@ public final class Content implements Closeable {
     try {
       Compression.Unpacked unpacked = Compression.unpack(stored, size, workspace);
       stream = unpacked.stream();
-      byte[] head = stream.readNBytes(HEAD_BYTES);
+      byte[] window = workspace.window();
+      byte[] head = Arrays.copyOf(window, stream.readNBytes(window, 0, HEAD_BYTES));
       if (isParquet(head)) {
         return new Content(workspace, stream, head, unpacked.layers() > 0);
       }

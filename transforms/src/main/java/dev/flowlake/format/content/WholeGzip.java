@@ -57,7 +57,7 @@ final class WholeGzip {
         return new ByteArrayInputStream(text, 0, (int) promised);
       }
     }
-    return Compression.streaming("gzip", new ByteArrayInputStream(packed, 0, length));
+    return Compression.streaming("gzip", new ByteArrayInputStream(packed, 0, length), size);
   }
 
   private static boolean inflate(byte[] packed, int size, byte[] text, int promised) {

@@ -86,7 +86,7 @@ final class RecentTexts {
 
   /** Stores a value, replacing any other that has the same slot. */
   void put(byte[] bytes, int from, int length, int id) {
-    if (length < 0 || length > LONGEST) {
+    if (length > LONGEST) {
       return;
     }
     longest = Math.max(longest, length);

@@ -1,5 +1,6 @@
 package dev.flowlake.format.rows;
 
+import dev.flowlake.batch.Lookups;
 import dev.flowlake.batch.Column;
 import dev.flowlake.batch.Dictionary;
 import dev.flowlake.batch.TextColumn;
@@ -24,6 +25,7 @@ final class TextReader extends FieldReader {
   private RecentTexts recent = new RecentTexts(64);
   private int[] ids = {};
   private final int[] others = new int[Cells.ROWS];
+  private final Lookups lookups = new Lookups(Cells.ROWS);
 
   TextReader(FieldSpec spec, Syntax.Text syntax) {
     super(spec);
@@ -46,20 +48,26 @@ final class TextReader extends FieldReader {
 
   @Override
   void read(Cells cells, int field) {
-    int count = recent.findAll(cells, field, ids, others);
-    if (dictionary.isBeyondTheCache()) {
-      for (int i = 0; i < count; i++) {
-        long cell = cells.cells[others[i] * cells.width + field];
-        dictionary.prefetch(cells.bytes, Cells.from(cell), Math.max(0, Cells.length(cell)));
+    int count = 0;
+    lookups.clear();
+    for (int i = 0, missed = recent.findAll(cells, field, ids, others); i < missed; i++) {
+      long cell = cells.cells[others[i] * cells.width + field];
+      if (Cells.length(cell) < 0) {
+        ids[cells.offset + others[i]] = TextColumn.NULL;
+      } else {
+        lookups.add(Cells.from(cell), Cells.length(cell));
+        others[count++] = others[i];
       }
     }
+    dictionary.addAll(cells.bytes, lookups);
     for (int i = 0; i < count; i++) {
-      readOther(cells, cells.offset + others[i], cells.cells[others[i] * cells.width + field]);
+      long cell = cells.cells[others[i] * cells.width + field];
+      set(cells, cells.offset + others[i], cell, lookups.id(i));
     }
   }
 
-  private void readOther(Cells cells, int row, long cell) {
-    int id = idOf(cells.bytes, Cells.from(cell), Cells.length(cell));
+  private void set(Cells cells, int row, long cell, int entry) {
+    int id = verdictOn(entry, cells.bytes, Cells.from(cell), Cells.length(cell));
     if (id == BAD) {
       cells.fault(row, spec, cell);
       ids[row] = TextColumn.NULL;
@@ -69,11 +77,7 @@ final class TextReader extends FieldReader {
     }
   }
 
-  private int idOf(byte[] bytes, int from, int length) {
-    if (length < 0) {
-      return TextColumn.NULL;
-    }
-    int entry = dictionary.add(bytes, from, length);
+  private int verdictOn(int entry, byte[] bytes, int from, int length) {
     if (entry >= verdicts.length) {
       verdicts = Arrays.copyOf(verdicts, 2 * entry);
     }
