@@ -53,11 +53,18 @@ public final class Dictionary {
   /** An empty dictionary that can take as much as this one holds without growing. */
   @Internal
   public Dictionary emptyLike() {
+    return withRoomFor(slots.length / 2 - 1, bytes.length);
+  }
+
+  /** An empty dictionary that can take so many entries, and bytes in all, without growing. */
+  @Internal
+  public static Dictionary withRoomFor(int entries, int bytes) {
+    int capacity = 2 * Integer.highestOneBit(Math.max(entries, 4));
     Dictionary empty = new Dictionary();
-    empty.bytes = new byte[bytes.length];
-    empty.offsets = new int[offsets.length];
-    empty.words = new long[words.length];
-    empty.slots = new int[slots.length];
+    empty.bytes = new byte[bytes];
+    empty.offsets = new int[capacity + 1];
+    empty.words = new long[2 * capacity];
+    empty.slots = new int[2 * capacity];
     return empty;
   }
 

@@ -82,7 +82,9 @@ final class BlockReading implements UnitReader.Receiver {
   Batch withPlaces(Batch batch, long ingestedAt) {
     int size = batch.size();
     TextColumn partitions = new TextColumn(new Dictionary(), new int[size], size);
-    TextColumn offsets = new TextColumn(new Dictionary(), new int[size], size);
+    int offsetBytes = size * records.get(records.size() - 1).offset().length();
+    TextColumn offsets =
+        new TextColumn(Dictionary.withRoomFor(size, offsetBytes), new int[size], size);
     RecordBlock.Item last = null;
     int partition = 0;
     for (int row = 0; row < size; row++) {
