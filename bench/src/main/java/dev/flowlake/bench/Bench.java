@@ -104,7 +104,8 @@ public final class Bench implements Callable<Integer> {
             "latency", "From file to commit, and the idle cost, on each runner", Watching::latency),
         new Comparison("kafka", "10 million JSON records from Kafka, beside Spark", Kafka::backlog),
         new Comparison("kafka-delay", "From record to commit, on each runner", Kafka::latency),
-        new Comparison("soak", "A watch of 20,000 files over 20 minutes", Watching::soak),
+        new Comparison(
+            "soak", "A watch of a lake with its detections, for two hours", Soak::measure),
         new Comparison(
             "skipping", "Files skipped after clustering, beside Z-order", Queries::skipping),
         new Comparison(

@@ -2,9 +2,9 @@ package dev.flowlake.bench;
 
 import java.util.regex.Pattern;
 
-/** How long an ingest's commits take, by its own log. */
+/** How long a program's commits take, by its own log. */
 final class CommitLog {
-  static final String TURN_ON = "-Dorg.slf4j.simpleLogger.log.dev.flowlake.sink.Committer=info";
+  static final String TURN_ON = "-Dorg.slf4j.simpleLogger.log.dev.flowlake.table.Table=info";
 
   private static final Pattern COMMIT = Pattern.compile("Committed version \\d+ in (\\d+) ms");
 

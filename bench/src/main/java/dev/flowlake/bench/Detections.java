@@ -116,24 +116,14 @@ final class Detections {
           }
         });
     hook.start();
-    Path log = Files.createDirectories(bench.newFolder()).resolve("watches.log");
-    List<Process> watches = new ArrayList<>();
-    try {
-      for (Program watch :
-          List.of(
-              ingest,
-              detect.with("--webhook", "http://127.0.0.1:" + hook.getAddress().getPort()))) {
-        watches.add(
-            watch
-                .with("--watch", "--poll", "2s", "--commit-interval", "2s")
-                .builder()
-                .redirectErrorStream(true)
-                .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
-                .start());
-      }
+    Object[] watching = {"--watch", "--poll", "2s", "--commit-interval", "2s"};
+    String url = "http://127.0.0.1:" + hook.getAddress().getPort();
+    try (Background loading = new Background(bench, ingest.with(watching));
+        Background detecting =
+            new Background(bench, detect.with(watching).with("--webhook", url))) {
       // The first alert shows that both have started, and is not timed.
       deliverScan(logs, 0, at);
-      await(alerted, List.of(scanner(0)), watches, log);
+      await(alerted, List.of(scanner(0)), loading, detecting);
       Map<String, Instant> arrived = new HashMap<>();
       Random gaps = new Random(1);
       for (int scan = 1; scan <= Math.max(3, bench.scaled(40)); scan++) {
@@ -141,7 +131,7 @@ final class Detections {
         deliverScan(logs, scan, at);
         arrived.put(scanner(scan), Instant.now());
       }
-      await(alerted, List.copyOf(arrived.keySet()), watches, log);
+      await(alerted, List.copyOf(arrived.keySet()), loading, detecting);
       return arrived.entrySet().stream()
           .mapToDouble(
               scan ->
@@ -150,7 +140,6 @@ final class Detections {
                       / 1e3)
           .toArray();
     } finally {
-      watches.forEach(watch -> watch.destroyForcibly().onExit().join());
       hook.stop(0);
     }
   }
@@ -173,14 +162,15 @@ final class Detections {
   }
 
   private static void await(
-      Map<String, Instant> alerted, List<String> scanners, List<Process> watches, Path log)
+      Map<String, Instant> alerted, List<String> scanners, Background loading, Background detecting)
       throws Exception {
     Instant deadline = Instant.now().plus(Duration.ofMinutes(3));
     while (!alerted.keySet().containsAll(scanners)) {
-      if (Instant.now().isAfter(deadline) || !watches.stream().allMatch(Process::isAlive)) {
-        throw new IllegalStateException("An alert never came: " + Files.readString(log));
+      if (Instant.now().isAfter(deadline)) {
+        throw new IllegalStateException("An alert never came: " + loading.log() + detecting.log());
       }
-      TimeUnit.MILLISECONDS.sleep(100);
+      loading.runFor(Duration.ZERO);
+      detecting.runFor(Duration.ofMillis(100));
     }
   }
 }

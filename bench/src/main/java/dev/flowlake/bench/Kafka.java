@@ -5,8 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.flowlake.bench.Workbench.Cost;
 import dev.flowlake.servers.KafkaBroker;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
@@ -80,17 +78,13 @@ final class Kafka {
   /** Of the records that are sent, at a steady rate, after the watch's first commit. */
   private double[] delays(Workbench bench, String runner) throws Exception {
     DeltaFolder table = new DeltaFolder(bench.newFolder());
-    Path log = Files.createDirectories(bench.newFolder()).resolve("watch.log");
-    Process watch =
+    Program ingest =
         Workbench.ingest(broker.location(topic), table.folder())
-            .with("--watch", "--commit-interval", "2s", "--runner", runner)
-            .builder()
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start();
-    try (Producer<byte[], byte[]> producer = producer(5)) {
+            .with("--watch", "--commit-interval", "2s", "--runner", runner);
+    try (Background watch = new Background(bench, ingest);
+        Producer<byte[], byte[]> producer = producer(5)) {
       send(producer, Instant.now());
-      awaitRows(table, watch, log);
+      awaitRows(table, watch);
       Instant start = Instant.now();
       long startNanos = System.nanoTime();
       for (long n = 0; n < (long) RECORDS_A_SECOND * Math.max(5, bench.scaled(45)); n++) {
@@ -98,19 +92,15 @@ final class Kafka {
             startNanos + n * 1_000_000_000 / RECORDS_A_SECOND - System.nanoTime());
         send(producer, Instant.now());
       }
-      awaitRows(table, watch, log);
+      awaitRows(table, watch);
       return table.secondsToCommit("timestamp", start);
-    } finally {
-      watch.destroyForcibly().onExit().join();
     }
   }
 
-  private void awaitRows(DeltaFolder table, Process watch, Path log) throws Exception {
+  private void awaitRows(DeltaFolder table, Background watch) throws Exception {
     Instant deadline = Instant.now().plus(Duration.ofMinutes(5));
     while (table.recordedRows() < sent && Instant.now().isBefore(deadline)) {
-      if (watch.waitFor(1, TimeUnit.SECONDS)) {
-        throw new IllegalStateException("The watch ended: " + Files.readString(log));
-      }
+      watch.runFor(Duration.ofSeconds(1));
     }
     Workbench.requireRows("The watched table", sent, table.rows());
   }

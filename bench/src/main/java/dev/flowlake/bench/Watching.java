@@ -6,8 +6,6 @@ import java.util.List;
 
 /** Continuous ingest. Each figure comes from one long run. */
 final class Watching {
-  private static final int SOAK_PARTS = 4;
-
   private Watching() {}
 
   static void latency(Workbench bench) throws Exception {
@@ -24,19 +22,6 @@ final class Watching {
         } else {
           bench.note(runner + ": share of a core when idle", watch.idleCores());
         }
-      }
-    }
-  }
-
-  static void soak(Workbench bench) throws Exception {
-    int files = bench.scaled(20_000 / SOAK_PARTS);
-    try (Watch watch = start(bench, "direct", files * SOAK_PARTS)) {
-      for (int part = 1; part <= SOAK_PARTS; part++) {
-        double[] delays = watch.delays(files, Duration.ofMillis(60));
-        String name = "Up to %,d files: ".formatted(part * files);
-        bench.note(name + "seconds from file to commit, median", Workbench.percentile(delays, 0.5));
-        bench.note(name + "milliseconds for a commit, median", watch.commitMillis());
-        bench.note(name + "live heap, MB", watch.liveHeapMegabytes());
       }
     }
   }

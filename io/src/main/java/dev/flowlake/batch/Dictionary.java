@@ -162,7 +162,13 @@ public final class Dictionary {
       int from = values.starts[i];
       int length = values.lengths[i];
       values.ids[i] =
-          add(source, from, length, head(source, from, length), tail(source, from, length), hashes[i]);
+          add(
+              source,
+              from,
+              length,
+              head(source, from, length),
+              tail(source, from, length),
+              hashes[i]);
     }
   }
 

@@ -1,6 +1,5 @@
 package dev.flowlake.index;
 
-import java.util.concurrent.ConcurrentHashMap;
 import static java.util.stream.Collectors.joining;
 
 import dev.flowlake.schema.ColumnType;
@@ -17,6 +16,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.annotations.Internal;
 

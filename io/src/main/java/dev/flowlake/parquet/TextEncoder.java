@@ -1,8 +1,8 @@
 package dev.flowlake.parquet;
 
-import dev.flowlake.batch.Lookups;
 import dev.flowlake.batch.Column;
 import dev.flowlake.batch.Dictionary;
+import dev.flowlake.batch.Lookups;
 import dev.flowlake.batch.TextColumn;
 import dev.flowlake.schema.ColumnType.Scalar;
 import java.util.Arrays;

@@ -20,7 +20,6 @@ import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /** Commits results to the table. The threads of a JVM share one for each sink. */
 final class Committer {
@@ -107,12 +106,7 @@ final class Committer {
 
   synchronized Receipt commit(List<UnitResult> results) throws IOException {
     Plan plan = new Plan(results);
-    long start = System.nanoTime();
     long version = table.commit(plan);
-    if (plan.before != null) {
-      LoggerFactory.getLogger(Committer.class)
-          .info("Committed version {} in {} ms.", version, (System.nanoTime() - start) / 1_000_000);
-    }
     Admission admission = requireNonNull(plan.admission);
     if (!admission.added.isEmpty()) {
       baseline = Map.of();

@@ -1,11 +1,11 @@
 package dev.flowlake.table;
 
-import dev.flowlake.parquet.BatchWriter;
 import static java.util.Objects.requireNonNull;
 
 import dev.flowlake.batch.Batch;
 import dev.flowlake.delta.DataFile;
 import dev.flowlake.index.AddressIndex;
+import dev.flowlake.parquet.BatchWriter;
 import dev.flowlake.schema.TableShape;
 import java.io.Closeable;
 import java.io.IOException;

@@ -36,6 +36,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.beam.sdk.annotations.Internal;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** An open table: its Delta log and its ledger, which change together. Safe for many threads. */
 @Internal
@@ -259,7 +260,7 @@ public final class Table {
       AtomicInteger unknowns = new AtomicInteger();
       try {
         return Failsafe.with(WHILE_OTHERS_COME_FIRST)
-            .get(() -> tryCommit(reader.read(), planner, unknowns))
+            .get(() -> tryCommit(reader, planner, unknowns))
             .orElseThrow(
                 () ->
                     new IOException(
@@ -274,8 +275,10 @@ public final class Table {
   }
 
   /** Gives the table's version, or nothing if the commit must be tried again. */
-  private OptionalLong tryCommit(TableState state, Planner planner, AtomicInteger unknowns)
+  private OptionalLong tryCommit(Reader reader, Planner planner, AtomicInteger unknowns)
       throws IOException {
+    long start = System.nanoTime();
+    TableState state = reader.read();
     Change change = planner.plan(state);
     Snapshot before = state.snapshot();
     if (change == null) {
@@ -297,6 +300,11 @@ public final class Table {
     if (outcome instanceof Outcome.Done done) {
       Layout changed = commit.layout();
       logLoss.keepUp(changed != null ? changed : requireNonNull(before).layout());
+      LoggerFactory.getLogger(Table.class)
+          .info(
+              "Committed version {} in {} ms.",
+              done.version(),
+              (System.nanoTime() - start) / 1_000_000);
       return OptionalLong.of(done.version());
     }
     if (outcome instanceof Outcome.Unknown unknown && unknowns.incrementAndGet() == MOST_UNKNOWNS) {

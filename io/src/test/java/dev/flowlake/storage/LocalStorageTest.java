@@ -1,5 +1,6 @@
 package dev.flowlake.storage;
 
+import java.nio.file.NoSuchFileException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -38,9 +39,23 @@ class LocalStorageTest extends StorageContract {
   }
 
   @Test
+  void aSmallFileThatHasChangedSinceItWasListedIsRefused() throws IOException {
+    StoredFile file = write("small", bytes("0123"));
+    Path path = Path.of(file.location());
+
+    for (String content : List.of("01", "012345")) {
+      Files.writeString(path, content);
+      assertThatThrownBy(() -> storage.open(file, 0, 4)).isInstanceOf(UnreadableFileException.class);
+    }
+    Files.delete(path);
+    Files.createDirectory(path);
+    assertThatThrownBy(() -> storage.open(file, 0, 4)).isInstanceOf(NoSuchFileException.class);
+  }
+
+  @Test
   void aFileThatGrowsWhileItIsReadIsRefused() throws IOException {
-    StoredFile file = write("growing", bytes("0123"));
-    try (InputStream in = storage.open(file, 0, 4)) {
+    StoredFile file = write("growing", bytes("0123".repeat(20_000)));
+    try (InputStream in = storage.open(file, 0, file.size())) {
       assertThat(in.read()).isEqualTo('0');
       Files.writeString(Path.of(file.location()), "45", StandardOpenOption.APPEND);
 

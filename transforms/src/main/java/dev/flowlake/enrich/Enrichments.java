@@ -1,6 +1,5 @@
 package dev.flowlake.enrich;
 
-import java.util.Collections;
 import dev.flowlake.batch.Batch;
 import dev.flowlake.batch.Column;
 import dev.flowlake.batch.TextColumn;
@@ -10,6 +9,7 @@ import dev.flowlake.schema.Shaping;
 import dev.flowlake.schema.StandardColumns;
 import dev.flowlake.schema.TableShape;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;

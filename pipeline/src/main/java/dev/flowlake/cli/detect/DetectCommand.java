@@ -1,12 +1,12 @@
 package dev.flowlake.cli.detect;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.flowlake.cli.ingest.StopSignal;
 import dev.flowlake.cli.options.AwsOptions;
 import dev.flowlake.cli.options.ConfigFile;
+import dev.flowlake.cli.options.FollowOptions;
 import dev.flowlake.cli.options.RunnerOptions;
 import dev.flowlake.cli.output.Output;
 import dev.flowlake.cli.output.ProgressBar;
@@ -28,7 +28,6 @@ import dev.flowlake.storage.Stores;
 import dev.flowlake.table.Table;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -73,21 +72,7 @@ public final class DetectCommand implements Callable<Integer> {
   @Option(names = "--dry-run", description = "Print the findings; keep nothing and send nothing.")
   private boolean dryRun;
 
-  @Option(names = "--watch", description = "Keep running, and follow the logs as they change.")
-  private boolean watch;
-
-  @Option(
-      names = "--poll",
-      paramLabel = "10s",
-      description = "How often a watch looks for changes.")
-  private @Nullable Duration poll;
-
-  @Option(
-      names = "--commit-interval",
-      paramLabel = "30s",
-      description = "How often a long run commits the findings that it has.")
-  private Duration commitInterval = Duration.ofSeconds(30);
-
+  @Mixin private FollowOptions follow;
   @Mixin private RunnerOptions runner;
   @Mixin private AwsOptions aws;
   @Mixin ConfigFile config;
@@ -97,10 +82,8 @@ public final class DetectCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    if (poll != null && (!watch || poll.isZero())) {
-      throw output.wrongUsage("--poll goes with --watch, and must be above zero.");
-    }
-    if (dryRun && (watch || runner.runner() != Runner.DIRECT)) {
+    follow.check(output);
+    if (dryRun && (follow.watches() || runner.runner() != Runner.DIRECT)) {
       throw output.wrongUsage(
           "--dry-run runs once, on the direct runner. Leave --watch and --runner out.");
     }
@@ -116,7 +99,7 @@ public final class DetectCommand implements Callable<Integer> {
     List<AlertDestination> destinations = alerts.open(options, output);
     try {
       DetectJob job = job(requireNonNull(findings), destinations, options);
-      return watch ? watch(job, options) : report(runOnce(job, options));
+      return follow.watches() ? watch(job, options) : report(runOnce(job, options));
     } finally {
       for (AlertDestination destination : destinations) {
         destination.close();
@@ -133,7 +116,7 @@ public final class DetectCommand implements Callable<Integer> {
             Locations.canonical(table),
             since,
             alerts.suppress,
-            commitInterval),
+            follow.commitInterval()),
         () -> rules.current(storage, output::warn),
         destinations,
         options);
@@ -183,7 +166,7 @@ public final class DetectCommand implements Callable<Integer> {
           "Watching %s. Stop at any time; the next start goes on from the table."
               .formatted(source));
       job.watch(
-          requireNonNullElse(poll, Duration.ofSeconds(10)),
+          follow.poll(),
           summary -> {
             if (summary.alertsSent() > 0) {
               print(summary);

@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.flowlake.cli.ingest.StopSignal;
 import dev.flowlake.cli.options.AwsOptions;
 import dev.flowlake.cli.options.ConfigFile;
+import dev.flowlake.cli.options.FollowOptions;
 import dev.flowlake.cli.options.RunnerOptions;
 import dev.flowlake.cli.output.Output;
 import dev.flowlake.cli.output.ProgressBar;
@@ -91,21 +92,7 @@ public final class DeriveCommand implements Callable<Integer> {
   @Option(names = "--rebuild", description = "Compute every window again, as for a changed query.")
   private boolean rebuild;
 
-  @Option(names = "--watch", description = "Keep running, and follow the source as it changes.")
-  private boolean watch;
-
-  @Option(
-      names = "--poll",
-      paramLabel = "10s",
-      description = "How often a watch looks for changes.")
-  private @Nullable Duration poll;
-
-  @Option(
-      names = "--commit-interval",
-      paramLabel = "30s",
-      description = "How often a long run commits the windows that it has.")
-  private Duration commitInterval = Duration.ofSeconds(30);
-
+  @Mixin private FollowOptions follow;
   @Mixin private RunnerOptions runner;
   @Mixin private AwsOptions aws;
   @Mixin ConfigFile config;
@@ -113,9 +100,7 @@ public final class DeriveCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    if (poll != null && (!watch || poll.isZero())) {
-      throw output.wrongUsage("--poll goes with --watch, and must be above zero.");
-    }
+    follow.check(output);
     Derivation derivation =
         Derivation.of(
             Locations.canonical(table),
@@ -125,11 +110,11 @@ public final class DeriveCommand implements Callable<Integer> {
     RunStatus status = RunStatus.of(options);
     status.onWarning(output::warn);
     DeriveJob job = new DeriveJob(derivation, options);
-    job.setCommitInterval(commitInterval);
+    job.setCommitInterval(follow.commitInterval());
     if (rebuild) {
       job.rebuild();
     }
-    return watch ? watch(job, status) : runOnce(job, status);
+    return follow.watches() ? watch(job, status) : runOnce(job, status);
   }
 
   private int runOnce(DeriveJob job, RunStatus status) throws IOException {
@@ -149,7 +134,7 @@ public final class DeriveCommand implements Callable<Integer> {
           "Watching %s. Stop at any time; the next start goes on from the table."
               .formatted(source));
       job.watch(
-          requireNonNullElse(poll, Duration.ofSeconds(10)),
+          follow.poll(),
           summary -> {
             told.retainAll(summary.failures().values());
             summary.failures().values().stream()

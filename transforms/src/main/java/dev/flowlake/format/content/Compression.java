@@ -23,7 +23,7 @@ final class Compression {
   private static final int BUFFER_BYTES = 1 << 16;
 
   /** A smaller file is done too soon for a second thread to pay. */
-  private static final long READ_AHEAD_BYTES = 2 << 20;
+  static final long READ_AHEAD_BYTES = 2 << 20;
 
   record Unpacked(InputStream stream, int layers) {}
 

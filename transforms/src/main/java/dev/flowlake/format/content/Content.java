@@ -1,6 +1,5 @@
 package dev.flowlake.format.content;
 
-import java.util.Arrays;
 import dev.flowlake.records.Decoder;
 import dev.flowlake.storage.UnreadableFileException;
 import java.io.ByteArrayInputStream;
@@ -8,6 +7,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.beam.sdk.annotations.Internal;
 import org.jspecify.annotations.Nullable;

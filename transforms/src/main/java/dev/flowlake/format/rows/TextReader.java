@@ -1,8 +1,8 @@
 package dev.flowlake.format.rows;
 
-import dev.flowlake.batch.Lookups;
 import dev.flowlake.batch.Column;
 import dev.flowlake.batch.Dictionary;
+import dev.flowlake.batch.Lookups;
 import dev.flowlake.batch.TextColumn;
 import dev.flowlake.format.content.Utf8;
 import java.util.Arrays;

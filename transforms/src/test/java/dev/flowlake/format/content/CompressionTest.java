@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -78,6 +79,21 @@ class CompressionTest {
     byte[] once = pack(codec, lines.getBytes(UTF_8));
 
     assertThat(new Logs(folder).read(join(once, once)).rows()).hasSize(60_000);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"gzip", "zstd"})
+  void aFileThatAnotherThreadUnpacksComesInOrderOrFails(String codec) throws IOException {
+    List<Long> numbers = new Random(1).longs(140_000, 0, Long.MAX_VALUE).boxed().toList();
+    String lines = numbers.stream().map(String::valueOf).collect(joining("\n", "bytes\n", "\n"));
+    byte[] once = pack(codec, lines.getBytes(UTF_8));
+    byte[] twice = join(once, once);
+
+    assertThat(twice).hasSizeGreaterThan((int) Compression.READ_AHEAD_BYTES + 1000);
+    assertThat(new Logs(folder).read(twice).column("bytes"))
+        .isEqualTo(Stream.of(numbers, numbers).flatMap(List::stream).toList());
+    assertThat(new Logs(folder).read(Arrays.copyOf(twice, twice.length - 1000)).failures().get(0))
+        .startsWith("the " + codec + " data ends early");
   }
 
   @Test

@@ -1,12 +1,12 @@
 package dev.flowlake.format.kind.vpc;
 
-import org.jspecify.annotations.Nullable;
 import dev.flowlake.format.reader.Format;
 import dev.flowlake.format.reader.LogFile;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringTokenizer;
+import org.jspecify.annotations.Nullable;
 
 /** Flow logs as lines of text: AWS's delivery to S3, Firehose's, and CloudWatch's export tasks. */
 final class VpcFormat implements Format {

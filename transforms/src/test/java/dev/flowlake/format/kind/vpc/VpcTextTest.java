@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -195,6 +196,67 @@ class VpcTextTest {
     assertThat(decoded.column("bytes"))
         .isEqualTo(LongStream.range(0, 20_000).filter(n -> n != 15_000).boxed().toList());
     assertThat(decoded.rejects()).extracting(Reject::line).containsExactly(15_002L);
+  }
+
+  @Test
+  void oddLinesAmongPlainOnesNeverShiftAField() throws IOException {
+    Random random = new Random(1);
+    StringBuilder text = new StringBuilder(HEADER + "\n");
+    List<Long> sound = new ArrayList<>();
+    for (long n = 0; n < 30_000; n++) {
+      // The first lines are long, so the batch that is sized by them fills up early.
+      String line =
+          FLOW.replace(" 400 ", " " + n + " ").replace("0a1", n < 200 ? "a".repeat(300) : "0a1");
+      int oddity = random.nextInt(2000);
+      text.append(
+          switch (oddity) {
+            case 0 -> line + "\r\n";
+            case 1 -> line.replace(" 443 ", "\t443 ") + "\n";
+            case 2 -> line.replace(" 443 ", "  443 ") + "\n\n";
+            case 3 -> HEADER + "\n" + line + "\n";
+            // Together these two lines have as many fields as two sound ones.
+            case 4 -> line.replace(" 443 ", " ") + "\n" + line + " 1\n";
+            default -> line + "\n";
+          });
+      if (oddity != 4) {
+        sound.add(n);
+      }
+    }
+
+    Decoded decoded = logs.read(text.toString().getBytes(UTF_8));
+
+    assertThat(decoded.column("bytes")).isEqualTo(sound);
+    assertThat(decoded.column("log_status")).containsOnly("OK");
+    assertThat(decoded.rejects()).isNotEmpty().hasSize(2 * (30_000 - sound.size()));
+  }
+
+  @Test
+  void eachFileOfAUnitFollowsItsOwnHeader() throws IOException {
+    String swapped = HEADER.replace("packets bytes", "bytes packets");
+
+    Decoded decoded =
+        Logs.read(
+            logs.write("a", HEADER + "\n" + FLOW + "\n"),
+            logs.write("b", swapped + "\n" + FLOW + "\n"),
+            logs.write("c", swapped + "\n" + FLOW + "\n"),
+            logs.write("d", FLOW + "\n"));
+
+    assertThat(decoded.column("bytes")).containsExactly(400L, 4L, 4L, 400L);
+  }
+
+  @Test
+  void addressesKeepTheirRowsWhenThereAreMoreThanADictionaryHolds() throws IOException {
+    List<String> addresses =
+        new Random(1)
+            .ints(150_000, 0, 1 << 17)
+            .mapToObj(n -> "10." + (n >> 16) + "." + (n >> 8 & 255) + "." + (n & 255))
+            .toList();
+    Stream<String> lines = addresses.stream().map(address -> address + " 443");
+
+    Decoded decoded =
+        logs.read(Stream.concat(Stream.of("srcaddr dstport"), lines).toArray(String[]::new));
+
+    assertThat(decoded.column("srcaddr")).isEqualTo(addresses);
   }
 
   @Test
