@@ -92,7 +92,8 @@ final class Soak {
     for (List<Path> ofSource :
         new Logs(staged, 0)
             .files().stream()
-                .collect(groupingBy(file -> file.toString().replaceFirst("/(\\d{4}/.*|[^/]*)$", "")))
+                .collect(
+                    groupingBy(file -> file.toString().replaceFirst("/(\\d{4}/.*|[^/]*)$", "")))
                 .values()) {
       for (int i = 0; i < ofSource.size(); i++) {
         all.add(new Arrival(ofSource.get(i), (double) i / ofSource.size()));

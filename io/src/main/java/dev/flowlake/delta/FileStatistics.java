@@ -3,7 +3,9 @@ package dev.flowlake.delta;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.DoubleNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
@@ -15,6 +17,7 @@ import dev.flowlake.batch.NumberColumn;
 import dev.flowlake.parquet.BatchWriter;
 import dev.flowlake.parquet.ColumnStatistics;
 import dev.flowlake.schema.ColumnType.Scalar;
+import java.io.IOException;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -23,6 +26,7 @@ import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.beam.sdk.annotations.Internal;
@@ -57,6 +61,32 @@ public final class FileStatistics {
     }
   }
 
+  /** As {@link #parse}, but quicker: it knows only of these top-level columns. */
+  public static FileStatistics parse(@Nullable String statistics, Set<String> columns) {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    try (JsonParser parser = History.JSON.createParser(requireNonNullElse(statistics, "{}"))) {
+      parser.nextToken();
+      for (String section; (section = parser.nextFieldName()) != null; ) {
+        if (parser.nextToken() != JsonToken.START_OBJECT) {
+          json.set(section, parser.readValueAsTree());
+          continue;
+        }
+        ObjectNode kept = json.putObject(section);
+        for (String column; (column = parser.nextFieldName()) != null; ) {
+          parser.nextToken();
+          if (columns.contains(column)) {
+            kept.set(column, parser.readValueAsTree());
+          } else {
+            parser.skipChildren();
+          }
+        }
+      }
+      return new FileStatistics(json);
+    } catch (IOException notJson) {
+      return new FileStatistics(MissingNode.getInstance());
+    }
+  }
+
   /** Whether the column at this path is known to hold no null. */
   public boolean hasNoNulls(List<String> path) {
     return at("nullCount", path).asLong(-1) == 0;
@@ -70,7 +100,10 @@ public final class FileStatistics {
 
   /** Writers put the count first, where it is read without parsing the rest. */
   static OptionalLong rows(@Nullable String statistics) {
-    Matcher first = COUNT_FIRST.matcher(requireNonNullElse(statistics, ""));
+    if (statistics == null) {
+      return OptionalLong.empty();
+    }
+    Matcher first = COUNT_FIRST.matcher(statistics);
     return first.lookingAt()
         ? OptionalLong.of(Long.parseLong(first.group(1)))
         : parse(statistics).rows();

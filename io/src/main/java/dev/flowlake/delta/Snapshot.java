@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.beam.sdk.annotations.Internal;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +33,9 @@ public final class Snapshot {
   private final Map<String, String> properties;
   private final @Nullable StoredNames storedNames;
   private final boolean hasDays;
+
+  /** A scan asks several times for each file's day, and parsing is slow. */
+  private final Map<String, Long> days = new ConcurrentHashMap<>();
 
   /** Reads a version. What an earlier snapshot of the table has read is not read again. */
   Snapshot(Storage storage, String table, LogFiles files, @Nullable Snapshot earlier)
@@ -137,8 +141,12 @@ public final class Snapshot {
   /** The day of a file's partition, in days from 1970, or {@link FileGroup#NO_DAY}. */
   long dayOf(DataFile file) {
     String day = hasDays ? file.partition().get(StandardColumns.DATE) : null;
+    return day == null ? FileGroup.NO_DAY : days.computeIfAbsent(day, Snapshot::parseDay);
+  }
+
+  private static long parseDay(String day) {
     try {
-      return day == null ? FileGroup.NO_DAY : LocalDate.parse(day).toEpochDay();
+      return LocalDate.parse(day).toEpochDay();
     } catch (DateTimeException misspelled) {
       return FileGroup.NO_DAY;
     }

@@ -8,6 +8,7 @@ import dev.flowlake.schema.ColumnType.Scalar;
 import dev.flowlake.schema.Field;
 import dev.flowlake.schema.TableShape;
 import dev.flowlake.table.Partitions;
+import java.util.Set;
 import org.apache.beam.sdk.annotations.Internal;
 
 /** What the Delta log says of the values in one data file. */
@@ -17,6 +18,11 @@ public record FileFacts(TableShape shape, DataFile file, FileStatistics statisti
 
   public static FileFacts of(TableShape shape, DataFile file) {
     return new FileFacts(shape, file, FileStatistics.parse(file.statistics()));
+  }
+
+  /** Facts that tell nothing of any other columns than these and the partition's. */
+  static FileFacts of(TableShape shape, DataFile file, Set<String> columns) {
+    return new FileFacts(shape, file, FileStatistics.parse(file.statistics(), columns));
   }
 
   static FileFacts ofPartition(TableShape shape, DataFile file) {

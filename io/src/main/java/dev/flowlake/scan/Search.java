@@ -40,6 +40,7 @@ public final class Search {
   private final Snapshot snapshot;
   private final TableShape shape;
   private final List<Condition> conditions;
+  private final Set<String> testedColumns;
 
   private record Candidate(DataFile file, long start) {}
 
@@ -54,6 +55,11 @@ public final class Search {
     this.snapshot = snapshot;
     this.shape = TableProperties.shape(snapshot.layout());
     this.conditions = filter.conditions(shape);
+    this.testedColumns =
+        conditions.stream()
+            .flatMap(condition -> condition.columns().stream())
+            .map(ColumnPath::top)
+            .collect(toSet());
   }
 
   public TableShape shape() {
@@ -77,7 +83,7 @@ public final class Search {
                     return false;
                   }
                   inPartitions.increment();
-                  return mayMatch(FileFacts.of(shape, file));
+                  return mayMatch(FileFacts.of(shape, file, testedColumns));
                 });
     List<Candidate> candidates = new ArrayList<>();
     IndexedScan.Counts index =
@@ -152,12 +158,7 @@ public final class Search {
     ParquetReader parquet = DataFileReader.open(table, file);
     ParquetReader full = parquet.again();
     DataFileReader shown = new DataFileReader(full, shape, file, columns);
-    Set<String> names =
-        conditions.stream()
-            .flatMap(condition -> condition.columns().stream())
-            .map(ColumnPath::top)
-            .collect(toSet());
-    DataFileReader tested = new DataFileReader(parquet, shape, file, names);
+    DataFileReader tested = new DataFileReader(parquet, shape, file, testedColumns);
     List<Condition.Tester> testers = conditions.stream().map(Condition::open).toList();
     long start = 0;
     for (Batch batch = tested.next();

@@ -8,7 +8,6 @@ import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -106,12 +105,11 @@ public record LogKey(
       return Optional.empty();
     }
     int[] numbers = new int[6];
-    Arrays.setAll(
-        numbers,
-        i ->
-            parts.group(i + 1) == null || parts.group(i + 1).isEmpty()
-                ? 0
-                : Integer.parseInt(parts.group(i + 1)));
+    for (int part = 1; part <= numbers.length; part++) {
+      if (parts.end(part) > parts.start(part)) {
+        numbers[part - 1] = Integer.parseInt(text, parts.start(part), parts.end(part), 10);
+      }
+    }
     try {
       return Optional.of(
           LocalDateTime.of(numbers[0], numbers[1], numbers[2], numbers[3], numbers[4], numbers[5])

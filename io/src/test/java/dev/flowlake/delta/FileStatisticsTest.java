@@ -10,6 +10,7 @@ import dev.flowlake.parquet.ColumnStatistics;
 import dev.flowlake.schema.ColumnType.Scalar;
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -30,6 +31,22 @@ class FileStatisticsTest {
     assertThat(json.at("/maxValues/outer/c").asText()).hasSizeBetween(1, 256);
     assertThat(statistics.mayHold(List.of("outer", "c"), text)).isTrue();
     assertThat(statistics.mayHold(List.of("outer", "c"), "c")).isFalse();
+  }
+
+  @Test
+  void statisticsOfSomeColumnsSayNothingOfOthersOrWhenCutShort() {
+    String json =
+        """
+        {"minValues":{"other":{"a":1},"a":5,"b":{"c":6}},"tightBounds":true,"nullCount":{"n":3},"numRecords":3}""";
+    FileStatistics some = FileStatistics.parse(json, Set.of("a", "b", "n"));
+    assertThat(some.least(List.of("a"), Scalar.LONG)).isEqualTo(5L);
+    assertThat(some.least(List.of("b", "c"), Scalar.LONG)).isEqualTo(6L);
+    assertThat(some.isAllNull(List.of("n"))).isTrue();
+    assertThat(some.least(List.of("other", "a"), Scalar.LONG)).isNull();
+    for (int cut = 0; cut < json.length(); cut++) {
+      FileStatistics damaged = FileStatistics.parse(json.substring(0, cut), Set.of("a"));
+      assertThat(damaged.least(List.of("a"), Scalar.LONG)).as("cut at %d", cut).isNull();
+    }
   }
 
   @Test

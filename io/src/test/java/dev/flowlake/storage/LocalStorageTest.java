@@ -1,12 +1,12 @@
 package dev.flowlake.storage;
 
-import java.nio.file.NoSuchFileException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
@@ -45,7 +45,8 @@ class LocalStorageTest extends StorageContract {
 
     for (String content : List.of("01", "012345")) {
       Files.writeString(path, content);
-      assertThatThrownBy(() -> storage.open(file, 0, 4)).isInstanceOf(UnreadableFileException.class);
+      assertThatThrownBy(() -> storage.open(file, 0, 4))
+          .isInstanceOf(UnreadableFileException.class);
     }
     Files.delete(path);
     Files.createDirectory(path);
