@@ -24,7 +24,7 @@ public final class Dictionary {
 
   private static final int CACHED_ENTRIES = 1 << 11;
 
-  /** A batch or two short of the size at which the arrays would double, only to be dropped. */
+  /** Just under 65,536, so that a dictionary is replaced before its arrays double. */
   private static final int LARGE_ENTRIES = (1 << 16) - 2 * Batch.ROWS;
 
   private static final int LARGE_BYTES = 1 << 21;
@@ -146,7 +146,8 @@ public final class Dictionary {
    * reads of memory, whereas those of the short loops here overlap.
    */
   @Internal
-  public void addAll(byte[] source, Lookups values) {
+  public void addAll(byte[] source, ByteRanges values) {
+    // Each hash waits in the place that its id will take.
     int[] hashes = values.ids;
     int count = values.count;
     for (int i = 0; i < count; i++) {

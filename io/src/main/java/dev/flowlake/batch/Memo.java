@@ -61,7 +61,7 @@ public final class Memo {
     }
   }
 
-  /** The loop has no branch to guess wrong. */
+  /** Lists in {@link #unknown} the ids with no result yet, and counts them, without a branch. */
   private int listUnknown(int[] ids, int rows) {
     unknown = unknown.length < rows ? new int[rows] : unknown;
     int[] into = unknown;

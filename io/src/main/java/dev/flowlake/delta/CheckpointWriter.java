@@ -198,14 +198,18 @@ final class CheckpointWriter {
     firstDay = waiting.isEmpty() ? day : firstDay;
     lastDay = day;
     waitingTotals = waitingTotals.plus(file);
-    if (isFullWith(Map.of("add", add), file)) {
+    add(Map.of("add", add), file);
+    if (isFull()) {
       finishLiveGroup();
     }
   }
 
-  private boolean isFullWith(Map<String, ?> action, DataFile file) {
+  private void add(Map<String, ?> action, DataFile file) {
     waiting.add(action);
     waitingText += FilesByDay.textOf(file);
+  }
+
+  private boolean isFull() {
     return waiting.size() == GROUP_FILES || waitingText >= GROUP_TEXT;
   }
 
@@ -240,7 +244,10 @@ final class CheckpointWriter {
                 false,
                 "extendedFileMetadata",
                 false);
-        if (file.modified() > since && isFullWith(Map.of("remove", remove), file)) {
+        if (file.modified() > since) {
+          add(Map.of("remove", remove), file);
+        }
+        if (isFull()) {
           finishGroup();
         }
       }

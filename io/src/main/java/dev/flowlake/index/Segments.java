@@ -21,6 +21,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
@@ -77,7 +78,7 @@ public final class Segments {
       return date;
     }
     long day =
-        FileStatistics.parse(file.statistics())
+        FileStatistics.parse(file.statistics(), Set.of(StandardColumns.EVENT_TIME))
                     .least(List.of(StandardColumns.EVENT_TIME), Scalar.TIMESTAMP)
                 instanceof Long micros
             ? Math.floorDiv(micros, TimeUnit.DAYS.toMicros(1))

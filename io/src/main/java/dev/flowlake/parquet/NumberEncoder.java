@@ -9,6 +9,10 @@ import java.util.Arrays;
 final class NumberEncoder extends ValueEncoder {
   private static final int MOST_ENTRIES = 1 << 17;
   private static final int WINDOW = 1 << 17;
+
+  /** A first value above this is taken for a time in seconds, not for a count. */
+  private static final long LEAST_TIME = 1 << 26;
+
   private static final long MICROS_PER_SECOND = 1_000_000;
 
   private final Scalar type;
@@ -18,7 +22,8 @@ final class NumberEncoder extends ValueEncoder {
   /**
    * Finds the id of a value near {@link #base} without hashing. The index is the value's distance
    * from the base, and the entry is its id plus one, or 0 for none. The window is wide enough for
-   * all ports, most counts and the seconds of a day.
+   * all ports, most counts and the seconds of a day. Values that come after the 65,535th are
+   * hashed.
    */
   private char[] window = new char[16];
 
@@ -81,7 +86,7 @@ final class NumberEncoder extends ValueEncoder {
 
   /**
    * Sets the ids that the window has. It puts the rows of the other values in {@link #others}, and
-   * counts them. The loop calls no method, so that it compiles to fast code.
+   * counts them.
    */
   private int addKnown(long[] values, int count) {
     others = others.length < count ? new int[count] : others;
@@ -115,7 +120,8 @@ final class NumberEncoder extends ValueEncoder {
   private int idOf(long value) {
     if (size == 0) {
       long first = place(value);
-      base = first > (long) WINDOW * 500 ? first - WINDOW / 8 : 0;
+      // Times mostly rise, so most of their window lies after the first.
+      base = first > LEAST_TIME ? first - WINDOW / 8 : 0;
     }
     long place = place(value);
     if (place >= 0 && place < WINDOW) {

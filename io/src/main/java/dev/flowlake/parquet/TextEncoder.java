@@ -1,8 +1,8 @@
 package dev.flowlake.parquet;
 
+import dev.flowlake.batch.ByteRanges;
 import dev.flowlake.batch.Column;
 import dev.flowlake.batch.Dictionary;
-import dev.flowlake.batch.Lookups;
 import dev.flowlake.batch.TextColumn;
 import dev.flowlake.schema.ColumnType.Scalar;
 import java.util.Arrays;
@@ -15,7 +15,7 @@ final class TextEncoder extends ValueEncoder {
   private static final int TOGETHER = 128;
 
   private final Dictionary entries = new Dictionary();
-  private final Lookups lookups = new Lookups(TOGETHER);
+  private final ByteRanges ranges = new ByteRanges(TOGETHER);
   private @Nullable Dictionary source;
 
   /**
@@ -55,15 +55,22 @@ final class TextEncoder extends ValueEncoder {
       fresh[end] = from[row];
       end += known[from[row] + 1] >>> 31;
     }
-    for (int first = idCount; first < end; first += TOGETHER) {
-      int count = Math.min(TOGETHER, end - first);
-      lookups.clear();
-      for (int i = first; i < first + count; i++) {
-        lookups.add(theirs.offset(fresh[i]), theirs.length(fresh[i]));
+    for (int next = idCount; next < end; ) {
+      int first = next;
+      int chosen = first;
+      ranges.clear();
+      for (; next < end && chosen - first < TOGETHER; next++) {
+        int id = fresh[next];
+        if (known[id + 1] == UNKNOWN) {
+          // Any id will do for now, so that a value which comes again is not chosen again.
+          known[id + 1] = 0;
+          fresh[chosen++] = id;
+          ranges.add(theirs.offset(id), theirs.length(id));
+        }
       }
-      entries.addAll(theirs.bytes(), lookups);
-      for (int i = 0; i < count; i++) {
-        known[fresh[first + i] + 1] = lookups.id(i);
+      entries.addAll(theirs.bytes(), ranges);
+      for (int i = first; i < chosen; i++) {
+        known[fresh[i] + 1] = ranges.id(i - first);
       }
     }
   }

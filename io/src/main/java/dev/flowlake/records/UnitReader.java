@@ -10,6 +10,7 @@ import dev.flowlake.storage.StoredFile;
 import dev.flowlake.storage.Stores;
 import dev.flowlake.storage.UnreadableFileException;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.nio.file.NoSuchFileException;
 import java.util.List;
 import java.util.function.Consumer;
@@ -71,6 +72,10 @@ public final class UnitReader {
       steps.forEach(step -> step.finish(reading.file()));
     } catch (IOException | RuntimeException failure) {
       reading.throwIfNotTheFilesFault();
+      if (Thread.currentThread().isInterrupted()) {
+        throw new InterruptedIOException(
+            "Stopped while reading " + reading.file().location() + ".");
+      }
       return reading.failed(cause(failure));
     } catch (OutOfMemoryError exhausted) {
       // What the files of a unit share may be half-made, so the run cannot go on.

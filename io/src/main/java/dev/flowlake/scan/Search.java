@@ -53,7 +53,7 @@ public final class Search {
   public Search(Table table, Snapshot snapshot, Filter filter) {
     this.table = table;
     this.snapshot = snapshot;
-    this.shape = TableProperties.shape(snapshot.layout());
+    this.shape = TableProperties.shape(snapshot);
     this.conditions = filter.conditions(shape);
     this.testedColumns =
         conditions.stream()
@@ -106,7 +106,10 @@ public final class Search {
 
   /** No row of the file is earlier than this, in microseconds. */
   long start(DataFile file) {
-    return FileFacts.of(shape, file).extent(TimeCondition.TIME).least() instanceof Long start
+    return FileFacts.of(shape, file, Set.of(TimeCondition.TIME.top()))
+                .extent(TimeCondition.TIME)
+                .least()
+            instanceof Long start
         ? start
         : Long.MIN_VALUE;
   }

@@ -68,7 +68,7 @@ final class Admission {
   /** The units of a stream whose results were dropped. */
   final Set<StreamUnit> unitsLeftOver = new LinkedHashSet<>();
 
-  /** Those that are not among them, since they wait for a parent partition that no result has. */
+  /** Dropped units whose parent partition no result has. They wait for the next run. */
   final Set<StreamUnit> orphans = new LinkedHashSet<>();
 
   long skipped;

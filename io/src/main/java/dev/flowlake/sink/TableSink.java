@@ -3,20 +3,16 @@ package dev.flowlake.sink;
 import static java.util.Objects.requireNonNull;
 
 import dev.flowlake.error.FlowlakeException;
-import dev.flowlake.error.Setting;
 import dev.flowlake.records.Recipe;
 import dev.flowlake.run.CompressedValue;
 import dev.flowlake.run.IngestCounter;
 import dev.flowlake.run.RetryPolicy;
 import dev.flowlake.run.RunStatus;
 import dev.flowlake.schema.TableShape;
-import dev.flowlake.source.FileReport;
 import dev.flowlake.source.StreamUnit;
 import dev.flowlake.source.Unit;
-import dev.flowlake.storage.Locations;
 import dev.flowlake.storage.StoredFile;
 import dev.flowlake.table.CommitDeadline;
-import dev.flowlake.table.LakeFolder;
 import dev.flowlake.table.Table;
 import dev.flowlake.table.TableState;
 import java.io.IOException;
@@ -175,6 +171,7 @@ final class TableSink implements SinkTables {
   private void commitAll(List<UnitResult> first, PipelineOptions options, LongConsumer versions) {
     RunStatus status = RunStatus.of(options);
     Committer committer = committer(options);
+    CommitCounts counts = new CommitCounts(settings.table(), continuous);
     List<UnitResult> results = new ArrayList<>(first);
     // The first result gives a new table its columns, and that should not be left to chance.
     results.sort(
@@ -187,10 +184,10 @@ final class TableSink implements SinkTables {
     for (int round = 1; !results.isEmpty(); round++) {
       Committer.Receipt receipt = retries.run(status, () -> committer.commit(results));
       if (receipt.version() < 0 && results.get(0).streamUnit() != null) {
-        countWithoutTable(receipt.admission());
+        counts.addWithoutTable(receipt.admission());
         return;
       }
-      count(receipt.admission(), status);
+      counts.add(receipt.admission(), status);
       if (receipt.version() >= 0 && (receipt.committed() || !continuous)) {
         versions.accept(receipt.version());
       }
@@ -212,17 +209,6 @@ final class TableSink implements SinkTables {
       for (StreamUnit unit : receipt.admission().unitsLeftOver) {
         results.addAll(readAgain(unit, round, options));
       }
-    }
-  }
-
-  /** The positions have not moved, so the records are read again once the options are mended. */
-  private void countWithoutTable(Admission admission) {
-    long rejects = admission.ingested.stream().mapToLong(FileReport::rejects).sum();
-    if (rejects > 0 && !continuous) {
-      IngestCounter.FILES_FAILED.add(Locations.name(settings.table().location()), 1);
-      IngestCounter.FILES_FAILED.note(
-          "Cannot make a table: none of the stream's %,d records gives a row. Check %s and %s; the next run will try them again."
-              .formatted(rejects, Setting.FORMAT, Setting.HEADERS));
     }
   }
 
@@ -263,39 +249,5 @@ final class TableSink implements SinkTables {
       results.addAll(read(some, options));
     }
     return results;
-  }
-
-  private void count(Admission admission, RunStatus status) {
-    String table = Locations.name(settings.table().location());
-    boolean keepsLogs = !table.equals(LakeFolder.OTHER_FILES);
-    (keepsLogs ? IngestCounter.FILES_INGESTED : IngestCounter.FILES_PASSED_OVER)
-        .add(table, admission.ingested.size());
-    IngestCounter.FILES_SKIPPED.add(table, admission.skipped);
-    IngestCounter.FILES_PASSED_OVER.add(table, admission.expired);
-    IngestCounter.ROWS.add(
-        table, !keepsLogs ? 0 : admission.ingested.stream().mapToLong(FileReport::rows).sum());
-    long rejects = admission.ingested.stream().mapToLong(FileReport::rejects).sum();
-    IngestCounter.ROWS_REJECTED.add(table, rejects);
-    long rescued = admission.ingested.stream().mapToLong(FileReport::rescued).sum();
-    IngestCounter.ROWS_RESCUED.add(table, rescued);
-    IngestCounter.ROWS_FILTERED.add(
-        table, admission.ingested.stream().mapToLong(FileReport::filtered).sum());
-    if (!continuous) {
-      IngestCounter.FILES_FAILED.add(table, admission.failed.size());
-      admission.failed.forEach(report -> IngestCounter.FILES_FAILED.note(report.failureMessage()));
-      return;
-    }
-    IngestCounter.FILES_FAILED.add(table, admission.newlyFailed.size());
-    admission.newlyFailed.forEach(report -> status.warn(report.failureMessage()));
-    if (rescued > 0) {
-      status.warn(
-          "%,d rows have values that fit no column. The column _rescued_data holds them."
-              .formatted(rescued));
-    }
-    if (rejects > 0) {
-      status.warn(
-          "%,d lines were rejected. `flowlake rejects %s` shows them."
-              .formatted(rejects, settings.table()));
-    }
   }
 }

@@ -64,7 +64,11 @@ public final class PartitionedWriter implements Closeable {
     long[] keys = null;
     for (Map.Entry<Map<String, String>, int[]> part : parts.entrySet()) {
       int[] rows = part.getValue();
-      if (open.containsKey(part.getKey()) || makesRoomFor(part.getKey(), parts.size())) {
+      boolean isOpen = open.containsKey(part.getKey());
+      if (isOpen || makesRoomFor(part.getKey(), parts.size())) {
+        if (!isOpen && parts.size() <= 2) {
+          finishRowGroupOfPassedPartition();
+        }
         write(part.getKey(), parts.size() == 1 ? rest : rest.take(rows, rows.length));
       } else {
         if (keys == null) {
@@ -94,18 +98,11 @@ public final class PartitionedWriter implements Closeable {
   /**
    * Rows that are in the order of their partitions need no sorting, so for them the oldest file is
    * finished, unless it is tiny. If its partition comes again after all, it gives a second file.
-   * The last but one gives up its memory, which would otherwise only burden the collector.
    */
   private boolean makesRoomFor(Map<String, String> partition, int partitionsInBatch)
       throws IOException {
     if (numbers.containsKey(partition)) {
       return false;
-    }
-    if (open.size() >= 2 && partitionsInBatch <= 2) {
-      BatchWriter passed = List.copyOf(open.values()).get(open.size() - 2).parquet();
-      if (passed.rows() >= Batch.ROWS) {
-        passed.finishRowGroup();
-      }
     }
     if (open.size() == OPEN_FILES && partitionsInBatch <= 2) {
       Map.Entry<Map<String, String>, DataFileWriter> oldest = open.entrySet().iterator().next();
@@ -115,6 +112,19 @@ public final class PartitionedWriter implements Closeable {
       }
     }
     return open.size() < OPEN_FILES;
+  }
+
+  /**
+   * When rows in order reach a new partition, the last but one seldom gets more. Its pages are
+   * written out, since keeping them to the end would only burden the collector.
+   */
+  private void finishRowGroupOfPassedPartition() throws IOException {
+    if (open.size() >= 2) {
+      BatchWriter passed = List.copyOf(open.values()).get(open.size() - 2).parquet();
+      if (passed.rows() >= Batch.ROWS) {
+        passed.finishRowGroup();
+      }
+    }
   }
 
   private int numberOf(Map<String, String> partition) {

@@ -69,7 +69,7 @@ public final class SourceTables {
   public static boolean comesWithLedger(Table table, String location, Snapshot source)
       throws IOException {
     return TableProperties.areOurs(source.properties())
-        && TableProperties.shape(source.layout()).kind() != null
+        && TableProperties.shape(source).kind() != null
         && (hasImported(table.read(), source.id())
             || (table.storage().stat(pinOf(table, source)).isEmpty()
                 && filesReadIn(table, location).isEmpty()));

@@ -67,6 +67,7 @@ public final class Table {
   private final Object committing = new Object();
   private volatile @Nullable TableState last;
   private volatile long lastReadAt;
+  private volatile boolean hasCommittedSince;
   private volatile boolean claimed;
 
   /**
@@ -199,18 +200,20 @@ public final class Table {
     }
     last = requireNonNull(state);
     lastReadAt = System.nanoTime();
+    hasCommittedSince = false;
     return state;
   }
 
   /** The table as it was at most {@code age} ago. */
   public TableState readWithin(Duration age) throws IOException {
     TableState state = last;
-    return state != null && System.nanoTime() - lastReadAt < age.toNanos() ? state : read();
+    return state != null && !hasCommittedSince && System.nanoTime() - lastReadAt < age.toNanos()
+        ? state
+        : read();
   }
 
   private static TableState withLedger(Snapshot snapshot, Ledger ledger) {
-    return new TableState(
-        snapshot, snapshot.id(), TableProperties.shape(snapshot.layout()), ledger);
+    return new TableState(snapshot, snapshot.id(), TableProperties.shape(snapshot), ledger);
   }
 
   /** To be called before anything is written to a new table, so that it never looks foreign. */
@@ -222,6 +225,11 @@ public final class Table {
               .getBytes(UTF_8));
     }
     claimed = true;
+  }
+
+  /** A lake's table has a folder before its first commit. One whose log is lost has begun too. */
+  public boolean hasBegun() throws IOException {
+    return delta.latest().isPresent() || logLoss.hasHappened();
   }
 
   /** Plans and commits until it is done, or nothing is left to do. Gives the version then. */
@@ -296,7 +304,7 @@ public final class Table {
     }
     Commit commit = asCommit(change, state);
     Outcome outcome = delta.commit(state.version(), state.id(), commit);
-    lastReadAt = System.nanoTime() - Duration.ofDays(2).toNanos();
+    hasCommittedSince = true;
     if (outcome instanceof Outcome.Done done) {
       Layout changed = commit.layout();
       logLoss.keepUp(changed != null ? changed : requireNonNull(before).layout());

@@ -136,7 +136,7 @@ final class TableCheck {
       }
     }
     if (!changes.isComplete()
-        && !TableShape.DERIVED.equals(TableProperties.shape(snapshot.layout()).kind())
+        && !TableShape.DERIVED.equals(TableProperties.shape(snapshot).kind())
         && snapshot.scan().totals().rows() != manifest.totals().rows()) {
       throw ledgerFiles.needsRepair("its rows changed in commits that its log no longer has");
     }

@@ -2,6 +2,7 @@ package dev.flowlake.table;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.flowlake.delta.Layout;
+import dev.flowlake.delta.Snapshot;
 import dev.flowlake.ledger.Manifest;
 import dev.flowlake.ledger.Move;
 import dev.flowlake.schema.Shaping;
@@ -52,6 +53,10 @@ public final class TableProperties {
   public static List<Move> moves(Map<String, String> properties) throws IOException {
     return List.of(
         new ObjectMapper().readValue(properties.getOrDefault(MOVES, "[]"), Move[].class));
+  }
+
+  public static TableShape shape(Snapshot snapshot) {
+    return shape(snapshot.layout());
   }
 
   public static TableShape shape(Layout layout) {

@@ -6,6 +6,7 @@ import dev.flowlake.schema.ColumnType.Scalar;
 import dev.flowlake.schema.StandardColumns;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.apache.beam.sdk.annotations.Internal;
 
@@ -22,7 +23,7 @@ public record TimeRange(long earliest, long latest, boolean hasNoNulls) {
   }
 
   public static TimeRange of(DataFile file) {
-    FileStatistics statistics = FileStatistics.parse(file.statistics());
+    FileStatistics statistics = FileStatistics.parse(file.statistics(), Set.copyOf(COLUMN));
     return new TimeRange(
         statistics.least(COLUMN, Scalar.TIMESTAMP) instanceof Long least ? least : Long.MIN_VALUE,
         statistics.greatest(COLUMN, Scalar.TIMESTAMP) instanceof Long greatest

@@ -19,25 +19,25 @@ class DictionaryTest {
     Random random = new Random(room);
     Dictionary dictionary = Dictionary.withRoomFor(room, room).emptyLike();
     Map<String, Integer> expected = new HashMap<>();
-    Lookups lookups = new Lookups(100);
+    ByteRanges ranges = new ByteRanges(100);
     for (int round = 0; round < 300; round++) {
       StringBuilder all = new StringBuilder();
       List<String> values = new ArrayList<>();
-      lookups.clear();
+      ranges.clear();
       for (int i = random.nextInt(101); i > 0; i--) {
         String around = "x".repeat(random.nextInt(14));
         String value = i % 40 == 0 ? "" : around + random.nextInt(1000) + around;
-        lookups.add(all.length(), value.length());
+        ranges.add(all.length(), value.length());
         all.append(value);
         values.add(value);
       }
 
-      dictionary.addAll(all.toString().getBytes(UTF_8), lookups);
+      dictionary.addAll(all.toString().getBytes(UTF_8), ranges);
 
       for (int turn = 0; turn < values.size(); turn++) {
         expected.putIfAbsent(values.get(turn), expected.size());
-        assertThat(lookups.id(turn)).isEqualTo(expected.get(values.get(turn)));
-        assertThat(dictionary.text(lookups.id(turn))).isEqualTo(values.get(turn));
+        assertThat(ranges.id(turn)).isEqualTo(expected.get(values.get(turn)));
+        assertThat(dictionary.text(ranges.id(turn))).isEqualTo(values.get(turn));
       }
     }
   }

@@ -11,6 +11,7 @@ import dev.flowlake.table.TimeRange;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +47,7 @@ record ChangedWindows(TimeSpans times) {
   }
 
   static boolean hasNoTimes(DataFile file) {
-    return FileStatistics.parse(file.statistics()).isAllNull(EVENT_TIME);
+    return FileStatistics.parse(file.statistics(), Set.copyOf(EVENT_TIME)).isAllNull(EVENT_TIME);
   }
 
   TimeSpans starts(Windows windows) {

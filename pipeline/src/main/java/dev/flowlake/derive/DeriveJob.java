@@ -9,6 +9,7 @@ import dev.flowlake.job.IngestJob;
 import dev.flowlake.job.IngestSummary;
 import dev.flowlake.maintenance.optimize.SmallFiles;
 import dev.flowlake.run.CompressedValue;
+import dev.flowlake.run.RetryPolicy;
 import dev.flowlake.run.RunStatus;
 import dev.flowlake.runner.Runner;
 import dev.flowlake.table.Table;
@@ -57,7 +58,7 @@ public final class DeriveJob {
   private final RunStatus status;
   private final Set<String> warned = new HashSet<>();
   private final Set<String> toRebuild = new HashSet<>();
-  private final Map<List<Object>, ResultColumns> checked = new HashMap<>();
+  private final Map<DerivePlan.CheckedQuery, ResultColumns> checked = new HashMap<>();
   private Derivation derivation;
   private Duration commitInterval = Duration.ofSeconds(30);
   private Instant nextTryOfFailedWindows = Instant.MIN;
@@ -86,7 +87,7 @@ public final class DeriveJob {
   /** Changes the queries from the next round on. A watch's listener may call this. */
   public void setDerivation(Derivation changed) {
     derivation = changed;
-    checked.keySet().removeIf(key -> !changed.queries().contains(key.get(0)));
+    checked.keySet().removeIf(key -> !changed.queries().contains(key.query()));
   }
 
   /** Makes the next round compute every window that is not final, whatever the table holds. */
@@ -96,19 +97,23 @@ public final class DeriveJob {
 
   /** Runs until this thread is interrupted or the run ends, and waits outages out. */
   public void watch(Duration poll, Listener listener) throws IOException {
+    repeat(
+        poll,
+        () -> {
+          listener.caughtUp(catchUp());
+          return true;
+        });
+  }
+
+  /** As {@link #watch}, with rounds of the caller's that each call {@link #catchUp}. */
+  public void repeat(Duration poll, RetryPolicy.Work<?> round) throws IOException {
     if (Runner.hosting().equals(Optional.of(Runner.FLINK))) {
       status.warn(
           "This watch runs a Flink job for each change. It needs a session cluster that has DuckDB in its lib folder; see docs/derived-tables.md.");
     }
     Table.checkpointInBackground(derivation.table(), options);
     try (Closeable unused = Runner.holdOpen(options)) {
-      TableWatch.run(
-          status,
-          poll,
-          () -> {
-            listener.caughtUp(catchUp());
-            return true;
-          });
+      TableWatch.run(status, poll, round);
     }
   }
 

@@ -52,7 +52,12 @@ final class DerivePlan {
   private final PipelineOptions options;
   private final TableState state;
   private final Map<String, Snapshot> snapshots = new HashMap<>();
-  private final Map<List<Object>, ChangedWindows> changes = new HashMap<>();
+  private final Map<SourceVersion, ChangedWindows> changes = new HashMap<>();
+
+  /** A query, with the columns that its tables had when it was checked. */
+  record CheckedQuery(WindowQuery query, List<TableSchema> schemas) {}
+
+  private record SourceVersion(String source, TableVersion version) {}
 
   private DerivePlan(Derivation derivation, TableState state, PipelineOptions options) {
     this.derivation = derivation;
@@ -69,7 +74,7 @@ final class DerivePlan {
       Derivation derivation,
       TableState state,
       Map<String, Redo> wanted,
-      Map<List<Object>, ResultColumns> checked,
+      Map<CheckedQuery, ResultColumns> checked,
       PipelineOptions options)
       throws IOException {
     DerivePlan plan = new DerivePlan(derivation, state, options);
@@ -129,7 +134,7 @@ final class DerivePlan {
       WindowQuery query,
       @Nullable WindowProgress held,
       Redo redo,
-      Map<List<Object>, ResultColumns> checked)
+      Map<CheckedQuery, ResultColumns> checked)
       throws IOException {
     Snapshot source = snapshot(query.source());
     Map<String, Snapshot> with = new HashMap<>();
@@ -214,15 +219,15 @@ final class DerivePlan {
         startsTable);
   }
 
-  private ResultColumns check(WindowQuery query, Map<List<Object>, ResultColumns> checked)
+  private ResultColumns check(WindowQuery query, Map<CheckedQuery, ResultColumns> checked)
       throws IOException {
     List<NamedTable> tables =
         new ArrayList<>(List.of(withoutFiles(NamedTable.LOGS, query.source())));
     for (Map.Entry<String, String> table : new TreeMap<>(query.with()).entrySet()) {
       tables.add(withoutFiles(table.getKey(), table.getValue()));
     }
-    List<Object> key =
-        List.of(query, tables.stream().map(table -> table.shape().schema()).toList());
+    CheckedQuery key =
+        new CheckedQuery(query, tables.stream().map(table -> table.shape().schema()).toList());
     ResultColumns columns = checked.get(key);
     if (columns == null) {
       columns = ResultColumns.of(query, tables, derivation.nameColumn());
@@ -233,10 +238,7 @@ final class DerivePlan {
 
   private NamedTable withoutFiles(String name, String location) throws IOException {
     return new NamedTable(
-        name,
-        Table.open(location, options),
-        TableProperties.shape(snapshot(location).layout()),
-        Scan.EMPTY);
+        name, Table.open(location, options), TableProperties.shape(snapshot(location)), Scan.EMPTY);
   }
 
   private boolean hasRoomFor(TableSchema schema) {
@@ -261,7 +263,7 @@ final class DerivePlan {
         return TimeSpans.ALL;
       }
     }
-    List<Object> key = List.of(query.source(), held.version());
+    SourceVersion key = new SourceVersion(query.source(), held.version());
     ChangedWindows changed = changes.get(key);
     if (changed == null) {
       changed = ChangedWindows.since(held.version(), source);
@@ -279,7 +281,7 @@ final class DerivePlan {
           location,
           new WindowRun.Input(
               location,
-              TableProperties.shape(snapshot.layout()),
+              TableProperties.shape(snapshot),
               snapshot.scan().collect(mapping(DataFile::withoutStatistics, toList()))));
     }
     return inputs;

@@ -19,6 +19,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 
 /**
@@ -64,7 +65,7 @@ final class WindowRuns {
 
   WindowRuns(List<DeriveStep> steps, Snapshot source) throws IOException {
     this.steps = steps;
-    shape = TableProperties.shape(source.layout());
+    shape = TableProperties.shape(source);
     List<Windows> all = steps.stream().map(step -> step.query().windows()).toList();
     finest = Collections.min(all, Comparator.comparingLong(Windows::slide));
     longestWindow = Collections.max(all, Comparator.comparingLong(Windows::size)).size();
@@ -97,7 +98,7 @@ final class WindowRuns {
               Span times = Span.of(range.earliest(), TimeSpans.clamp(range.latest()) + 1);
               if (!range.hasNoNulls()) {
                 rowsWithoutTime +=
-                    FileStatistics.parse(file.statistics())
+                    FileStatistics.parse(file.statistics(), Set.copyOf(ChangedWindows.EVENT_TIME))
                         .nulls(ChangedWindows.EVENT_TIME)
                         .orElse(0);
               }

@@ -7,10 +7,7 @@ import dev.flowlake.derive.DeriveSummary;
 import dev.flowlake.derive.WindowQuery;
 import dev.flowlake.error.FlowlakeException;
 import dev.flowlake.run.RunStatus;
-import dev.flowlake.runner.Runner;
 import dev.flowlake.table.Table;
-import dev.flowlake.table.TableWatch;
-import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
@@ -94,19 +91,16 @@ public final class DetectJob {
    */
   public void watch(Duration poll, Consumer<DetectSummary> listener) throws IOException {
     AtomicBoolean isFirst = new AtomicBoolean(true);
-    try (Closeable unused = Runner.holdOpen(options)) {
-      TableWatch.run(
-          status,
-          poll,
-          () -> {
-            DetectSummary summary = round(false);
-            if (isFirst.getAndSet(false) && summary.rules().isEmpty()) {
-              status.warn(noRuleApplies());
-            }
-            listener.accept(summary);
-            return true;
-          });
-    }
+    derive.repeat(
+        poll,
+        () -> {
+          DetectSummary summary = round(false);
+          if (isFirst.getAndSet(false) && summary.rules().isEmpty()) {
+            status.warn(noRuleApplies());
+          }
+          listener.accept(summary);
+          return true;
+        });
   }
 
   private String noRuleApplies() throws IOException {

@@ -29,7 +29,7 @@ public final class NewFindings {
   public NewFindings(Table table, Snapshot snapshot) {
     this.table = table;
     this.snapshot = snapshot;
-    this.shape = TableProperties.shape(snapshot.layout());
+    this.shape = TableProperties.shape(snapshot);
   }
 
   public void forAll(Consumer<Finding> visitor) throws IOException {

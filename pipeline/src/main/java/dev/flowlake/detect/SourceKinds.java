@@ -60,7 +60,7 @@ final class SourceKinds {
    * In a lake only the table that is named for its kind counts, and no copy or summary beside it.
    */
   private void add(String table, Snapshot snapshot) {
-    TableShape shape = TableProperties.shape(snapshot.layout());
+    TableShape shape = TableProperties.shape(snapshot);
     String kind = requireNonNullElse(shape.kind(), "generic");
     if (!isLake || table.endsWith("/" + kind.replace('-', '_'))) {
       byKind.put(kind, new KindTable(table, shape.settings().containsKey(TableShape.MAPPING)));

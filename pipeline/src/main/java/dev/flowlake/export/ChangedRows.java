@@ -80,7 +80,7 @@ public final class ChangedRows {
   private ChangedRows(Table table, Snapshot snapshot, RowChanges changes) throws IOException {
     this.table = table;
     this.snapshot = snapshot;
-    this.shape = TableProperties.shape(snapshot.layout());
+    this.shape = TableProperties.shape(snapshot);
     this.groupColumns = RowGroup.Columns.of(shape.schema());
     this.changes = changes;
     Set<Long> removing = new HashSet<>();

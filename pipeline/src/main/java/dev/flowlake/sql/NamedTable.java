@@ -17,7 +17,7 @@ public record NamedTable(String name, Table table, TableShape shape, Scan scan) 
 
   /** One whole version of a table. */
   public static NamedTable of(String name, Table table, Snapshot snapshot) {
-    return new NamedTable(name, table, TableProperties.shape(snapshot.layout()), snapshot.scan());
+    return new NamedTable(name, table, TableProperties.shape(snapshot), snapshot.scan());
   }
 
   /** Only the files that pass this test, with all their rows. */

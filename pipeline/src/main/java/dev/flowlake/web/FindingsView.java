@@ -18,7 +18,7 @@ record FindingsView(FindingList.Top findings, List<String> notes, List<String> c
     List<String> locations = new ArrayList<>();
     for (SearchTimeline.Member member : logs) {
       List<String> columns =
-          FindingList.columnsOf(new TableReader(TableProperties.shape(member.snapshot().layout())));
+          FindingList.columnsOf(new TableReader(TableProperties.shape(member.snapshot())));
       if (!columns.isEmpty()) {
         locations.add(member.table().location());
         inquiry

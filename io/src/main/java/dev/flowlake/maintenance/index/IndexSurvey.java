@@ -54,7 +54,7 @@ public final class IndexSurvey {
     // see.
     Map<String, List<StoredFile>> stored = table.segments().list();
     this.snapshot = table.snapshot();
-    this.shape = TableProperties.shape(snapshot.layout());
+    this.shape = TableProperties.shape(snapshot);
     Map<String, IndexedDay> opened = new ConcurrentHashMap<>();
     ParallelRequests.forEach(
         stored.entrySet().stream().filter(day -> chosen.test(day.getKey())).toList(),

@@ -91,10 +91,10 @@ public final class Vacuum {
   public static Summary run(Table table, Duration keep, Instant now, boolean dryRun)
       throws IOException {
     return new Vacuum(table, now, dryRun)
-        .keep(now.minus(keep), now.minus(keep.compareTo(GRACE) > 0 ? keep : GRACE));
+        .sweepAll(now.minus(keep), now.minus(keep.compareTo(GRACE) > 0 ? keep : GRACE));
   }
 
-  private Summary keep(Instant rowsSince, Instant recordsSince) throws IOException {
+  private Summary sweepAll(Instant rowsSince, Instant recordsSince) throws IOException {
     long oldest = log.versionAt(rowsSince);
     findNeeded(oldest);
     Swept data = sweeper().sweep(table.location(), this::isNeedlessData).finish();

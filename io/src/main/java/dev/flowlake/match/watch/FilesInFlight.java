@@ -30,7 +30,7 @@ import java.util.stream.Stream;
 final class FilesInFlight {
   private static final int MOST_FILES = 40_000;
   private static final long BYTES_PER_WORKER_SECOND = 48 << 20;
-  private static final long LEAST_PATIENCE_MILLIS = 20_000;
+  private static final long LEAST_RETRY_MILLIS = 20_000;
   private static final long LONGEST_REST_MILLIS = 3_600_000;
   private static final long REVIEW_MILLIS = 250;
 
@@ -41,7 +41,7 @@ final class FilesInFlight {
   private final Consumer<List<Unit>> out;
   private final int workers;
   private final long mostBytes;
-  private final long patience;
+  private final long retryAfterMillis;
   private final long stillness;
   private final long reviewEvery;
 
@@ -52,7 +52,7 @@ final class FilesInFlight {
   private final Map<String, Offer> failed = new LinkedHashMap<>();
   private final Set<StoredFile> reported = new LinkedHashSet<>();
   private final BelowFloor passedOver = new BelowFloor();
-  private final Map<String, StoredFile> unpacked = new HashMap<>();
+  private final Map<String, StoredFile> toHandOver = new HashMap<>();
   private boolean recordsFailures;
   private long bytesInFlight;
   private long renewals;
@@ -81,7 +81,7 @@ final class FilesInFlight {
     this.workers = workers;
     long interval = watch.commitInterval().toMillis();
     this.mostBytes = workers * BYTES_PER_WORKER_SECOND * Math.max(2, interval / 1000);
-    this.patience = Math.max(LEAST_PATIENCE_MILLIS, 6 * interval);
+    this.retryAfterMillis = Math.max(LEAST_RETRY_MILLIS, 6 * interval);
     this.stillness = watch.poll().toMillis();
     this.reviewEvery = Math.max(REVIEW_MILLIS, interval / 8);
   }
@@ -181,7 +181,7 @@ final class FilesInFlight {
   private void offer(Offer offer) {
     inFlight.put(offer.file().location(), offer);
     bytesInFlight += UnitPacker.cost(offer.file());
-    unpacked.put(offer.file().location(), offer.file());
+    toHandOver.put(offer.file().location(), offer.file());
   }
 
   private void forget(String location) {
@@ -195,9 +195,9 @@ final class FilesInFlight {
   void flush() {
     status.backlog.set(inFlight.size());
     passedOver.takeWarning().ifPresent(status::warn);
-    if (!unpacked.isEmpty()) {
-      out.accept(UnitPacker.pack(unpacked.values(), workers));
-      unpacked.clear();
+    if (!toHandOver.isEmpty()) {
+      out.accept(UnitPacker.pack(toHandOver.values(), workers));
+      toHandOver.clear();
     }
   }
 
@@ -228,7 +228,7 @@ final class FilesInFlight {
     }
     if (renewals != status.renewals.get()) {
       renewals = status.renewals.get();
-      inFlight.forEach((location, offer) -> unpacked.put(location, offer.file()));
+      inFlight.forEach((location, offer) -> toHandOver.put(location, offer.file()));
     }
   }
 
@@ -246,7 +246,7 @@ final class FilesInFlight {
       rest(new Offer(offer.file(), now, 1));
     } else if (isDue(offer, now)
         // In a long backlog, a file is not lost while those before it still arrive.
-        && (newestArrivedOffer > offer.at() || now - lastArrival > patience)) {
+        && (newestArrivedOffer > offer.at() || now - lastArrival > retryAfterMillis)) {
       offerAgain(offer, now);
     } else if (known == Destination.Status.FAILED) {
       rest(new Offer(offer.file(), offer.at(), offer.tries(), true));
@@ -256,7 +256,8 @@ final class FilesInFlight {
   private boolean isDue(Offer offer, long now) {
     long rest =
         Math.min(
-            patience << Math.min(offer.tries() - 1, 20), Math.max(patience, LONGEST_REST_MILLIS));
+            retryAfterMillis << Math.min(offer.tries() - 1, 20),
+            Math.max(retryAfterMillis, LONGEST_REST_MILLIS));
     return now - offer.at() >= rest;
   }
 
@@ -264,7 +265,7 @@ final class FilesInFlight {
     StoredFile file = storage.stat(offer.file().location()).orElse(null);
     if (file == null && offer.failureIsRecorded()) {
       // Found gone by a reader, it leaves the table's failures.
-      unpacked.put(offer.file().location(), offer.file());
+      toHandOver.put(offer.file().location(), offer.file());
     }
     forget(offer.file().location());
     if (file != null && (file.equals(offer.file()) || Locations.isS3(file.location()))) {

@@ -49,7 +49,6 @@ import picocli.CommandLine.Parameters;
 @Command(description = "Run rules on a table or a lake, keep their findings, and send alerts.")
 @Internal
 public final class DetectCommand implements Callable<Integer> {
-  private static final int SOME_RULES_FAILED = 3;
 
   @Parameters(paramLabel = "TABLE|LAKE", description = "The logs.")
   private String source;
@@ -154,7 +153,7 @@ public final class DetectCommand implements Callable<Integer> {
       }
       output.note(describe(summary) + " Nothing was kept or sent.");
       warnOfNewFaults(summary);
-      return summary.failures().isEmpty() ? 0 : SOME_RULES_FAILED;
+      return summary.failures().isEmpty() ? 0 : Output.PARTLY_FAILED;
     } finally {
       FileUtils.deleteQuietly(folder.toFile());
     }
@@ -184,7 +183,7 @@ public final class DetectCommand implements Callable<Integer> {
       throw new FlowlakeException(
           "Not every alert was delivered. Those that wait are kept, and the next run sends them.");
     }
-    return summary.failures().isEmpty() ? 0 : SOME_RULES_FAILED;
+    return summary.failures().isEmpty() ? 0 : Output.PARTLY_FAILED;
   }
 
   private void print(DetectSummary summary) {

@@ -6,49 +6,25 @@ import dev.flowlake.cli.options.AwsOptions;
 import dev.flowlake.cli.options.ConfigFile;
 import dev.flowlake.cli.options.RunnerOptions;
 import dev.flowlake.cli.output.Output;
-import dev.flowlake.cli.output.ProgressBar;
 import dev.flowlake.delta.DeltaPreload;
-import dev.flowlake.format.Parse;
-import dev.flowlake.job.DryRun;
-import dev.flowlake.job.FirstKind;
-import dev.flowlake.job.IngestJob;
-import dev.flowlake.job.IngestSummary;
-import dev.flowlake.job.IngestTarget;
-import dev.flowlake.job.LakeSurvey;
-import dev.flowlake.job.StreamDryRun;
 import dev.flowlake.match.MatchFiles;
 import dev.flowlake.match.MatchStream;
 import dev.flowlake.monitor.AlertSettings;
 import dev.flowlake.monitor.AlertingListener;
 import dev.flowlake.monitor.Alerts;
-import dev.flowlake.monitor.MetricsServer;
-import dev.flowlake.monitor.TableVitals;
-import dev.flowlake.records.Decoder;
-import dev.flowlake.run.IngestCounter;
-import dev.flowlake.run.RetryPolicy;
-import dev.flowlake.run.Run;
 import dev.flowlake.run.RunStatus;
-import dev.flowlake.run.RunnerTraits;
 import dev.flowlake.runner.Runner;
-import dev.flowlake.schema.TableShape;
 import dev.flowlake.sink.DeltaSink;
-import dev.flowlake.sink.Preview;
 import dev.flowlake.source.Unit;
 import dev.flowlake.storage.Locations;
 import dev.flowlake.table.LakeFolder;
 import dev.flowlake.table.LakeTable;
-import dev.flowlake.table.StartTime;
-import dev.flowlake.table.Table;
-import dev.flowlake.table.TableState;
 import java.io.IOException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.function.ToIntFunction;
 import org.apache.beam.sdk.annotations.Internal;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.transforms.PTransform;
@@ -71,7 +47,7 @@ public final class IngestCommand implements Callable<Integer> {
       arity = "1..*",
       description =
           "A file, a folder or a glob, local or in S3; or kinesis://STREAM or kafka://HOST:PORT/TOPIC.")
-  private List<String> sources;
+  List<String> sources;
 
   @Option(
       names = "--table",
@@ -87,34 +63,34 @@ public final class IngestCommand implements Callable<Integer> {
 
   /** Hidden, since it is written in a config file, whose entries reach it as JSON. */
   @Option(names = "--tables", hidden = true)
-  private List<String> ownOptions = new ArrayList<>();
+  List<String> ownOptions = new ArrayList<>();
 
-  @Mixin private TableOptions shaping;
+  @Mixin TableOptions tableOptions;
 
   @Option(
       names = "--commit-interval",
       paramLabel = "30s",
       description = "How often new rows become visible.")
-  private Duration commitInterval = Duration.ofSeconds(30);
+  Duration commitInterval = Duration.ofSeconds(30);
 
   @Option(names = "--reload", description = "Read the chosen files again, and replace their rows.")
-  private boolean reload;
+  boolean reload;
 
   @Option(
       names = "--dry-run",
       description = "Show what would be read and the schema, and write nothing.")
-  private boolean dryRun;
+  boolean dryRun;
 
-  @Mixin private SourceOptions chosen;
+  @Mixin SourceOptions chosen;
   @Mixin private StreamOptions streams;
-  @Mixin private WatchOptions watching;
+  @Mixin WatchOptions watching;
 
-  @Mixin private RunnerOptions runner;
-  @Mixin private AwsOptions aws;
+  @Mixin RunnerOptions runner;
+  @Mixin AwsOptions aws;
   @Mixin private KafkaPropertyOptions kafka;
   @Mixin ConfigFile config;
   @Mixin private Output output;
-  @Spec private CommandSpec command;
+  @Spec CommandSpec command;
 
   @Override
   public Integer call() throws IOException {
@@ -134,8 +110,8 @@ public final class IngestCommand implements Callable<Integer> {
     PTransform<PBegin, PCollection<Unit>> match;
     try {
       // Wrong values are refused before anything is opened.
-      shaping.format.parse();
-      shaping.applyTo(sink(place));
+      tableOptions.format.parse();
+      tableOptions.applyTo(sink(place));
       match = StreamOptions.namesAny(sources) ? matchStream() : matchFiles();
     } catch (IllegalArgumentException invalid) {
       throw output.wrongUsage(String.valueOf(invalid.getMessage()));
@@ -148,13 +124,14 @@ public final class IngestCommand implements Callable<Integer> {
     // Set up before the job, so that an Error on any thread can be alerted.
     Alerts topic = alerts(place).map(settings -> Alerts.of(settings, options)).orElse(null);
     IngestReport report = new IngestReport(output, typed, match instanceof MatchStream);
+    IngestRun run = new IngestRun(this, options, report, output);
     try {
       if (match instanceof MatchStream stream) {
-        return intoTable(LakeTable.at(place), stream, report, options);
+        return run.intoTable(LakeTable.at(place), stream);
       }
       return lake == null
-          ? intoTable(LakeTable.at(place), (MatchFiles) match, report, options)
-          : intoLake(new LakeFolder(place), (MatchFiles) match, report, options);
+          ? run.intoTable(LakeTable.at(place), (MatchFiles) match)
+          : run.intoLake(new LakeFolder(place), (MatchFiles) match);
     } catch (IOException | RuntimeException | Error failure) {
       if (topic != null) {
         topic.jobFailed(failure);
@@ -183,189 +160,9 @@ public final class IngestCommand implements Callable<Integer> {
   }
 
   /** A table's sink, with the options that all tables share. */
-  private DeltaSink sink(String table) {
+  DeltaSink sink(String table) {
     DeltaSink sink = DeltaSink.to(table).withCommitInterval(commitInterval);
     sink = reload ? sink.replacingRows() : sink;
     return alerts(table).map(AlertingListener::new).map(sink::withListener).orElse(sink);
-  }
-
-  private int intoTable(
-      LakeTable table, MatchFiles all, IngestReport report, PipelineOptions options)
-      throws IOException {
-    MatchFiles match = all.notYetIn(table.forCommand(dryRun));
-    Table open = table.open(options);
-    RunStatus status = RunStatus.of(options);
-    DeltaSink sink = shaping.applyTo(sink(table.location()));
-    IngestSummary imported = importOwnTables(table, sink, options);
-    TableState state = RetryPolicy.BRIEF.run(status, open::read);
-    TableShape shape = state.shape();
-    sink = sink.startingFrom(shape);
-    shaping.enrich.replacements(shape).forEach(output::warn);
-    chosen.warnOfExpired(state.ledger().manifest().floor(), reload, output);
-    shaping.format.requireKindOf(shape);
-    Parse parse = shaping.parse(shape, options);
-    Optional<Instant> start = chosen.newStart(open);
-    if (dryRun || start.isPresent()) {
-      // This checks the options against the table, and a run that is refused must set no start.
-      Preview preview = sink.preview(shaping.recipe(shape, options), options);
-      if (dryRun) {
-        return report.print(
-            DryRun.of(start.map(match::startingAt).orElse(match), preview, options));
-      }
-      StartTime.set(open, start.orElseThrow());
-    }
-    if (shape.isNew()) {
-      sink = FirstKind.of(match, parse.decoder(), options).map(sink::makingTableOf).orElse(sink);
-    }
-    return run(table, shape, match, sink, options, summary -> report.print(imported.plus(summary)));
-  }
-
-  private int intoTable(
-      LakeTable table, MatchStream all, IngestReport report, PipelineOptions options)
-      throws IOException {
-    Table open = table.open(options);
-    TableState state = RetryPolicy.BRIEF.run(RunStatus.of(options), open::read);
-    TableShape shape = state.shape();
-    DeltaSink sink = shaping.applyTo(sink(table.location())).startingFrom(shape);
-    sink = watching.watch ? sink.withCommitInterval(StreamOptions.gathering(commitInterval)) : sink;
-    shaping.enrich.replacements(shape).forEach(output::warn);
-    shaping.format.requireKindOf(shape);
-    Optional<Instant> start = chosen.newStart(open);
-    if (dryRun) {
-      Preview preview = sink.preview(shaping.recipe(shape, options), options);
-      return report.print(
-          StreamDryRun.of(
-              start.map(all::startingAt).orElse(all).notYetIn(table), preview, options));
-    }
-    if (start.isPresent()
-        && !start.equals(StartTime.isSet(open) ? StartTime.of(open) : Optional.empty())) {
-      if (sources.stream().noneMatch(source -> state.ledger().positions().of(source).isEmpty())) {
-        output.warn(
-            "--start-at changes nothing: the table goes on from where it stands in the stream.");
-      } else {
-        // A run that is refused must set no start.
-        Preview unused = sink.preview(shaping.recipe(shape, options), options);
-        StartTime.set(open, start.get());
-      }
-    }
-    return run(table, shape, all.notYetIn(table), sink, options, report::print);
-  }
-
-  private int run(
-      LakeTable table,
-      TableShape shape,
-      PTransform<PBegin, PCollection<Unit>> match,
-      DeltaSink sink,
-      PipelineOptions options,
-      ToIntFunction<IngestSummary> report)
-      throws IOException {
-    IngestJob job =
-        new IngestJob(
-            new IngestTarget.OneTable(
-                table,
-                shaping.parse(shape, options),
-                records -> shaping.enrich.apply(records, shaping.schemaMode, shape, options),
-                sink),
-            options);
-    if (watching.watch) {
-      return watch(
-          job,
-          match,
-          new TableVitals(
-              table.open(options),
-              RunStatus.of(options),
-              options.as(RunnerTraits.class).getWorkersInProcess()));
-    }
-    IngestSummary summary = runOnce(job, match);
-    if (summary.count(IngestCounter.ROWS) + summary.count(IngestCounter.FILES_FAILED) == 0
-        && shape.kind() != null) {
-      long version = sink.remember(shaping.recipe(shape, options), options);
-      summary = summary.at(Map.of(Locations.name(table.location()), version));
-    }
-    return report.applyAsInt(summary);
-  }
-
-  private int intoLake(
-      LakeFolder folder, MatchFiles all, IngestReport report, PipelineOptions options)
-      throws IOException {
-    LakeSetup setup =
-        new LakeSetup(folder, new LakeOptions(command, ownOptions), this::sink, output, options);
-    MatchFiles match = all.notYetIn(setup.destination());
-    Decoder probe = shaping.format.parse().decoder();
-    // The lake's start is kept with its other files.
-    Table keeper = Table.open(folder.tableLocation(LakeFolder.OTHER_FILES), options);
-    Optional<Instant> start = chosen.newStart(keeper);
-    if (dryRun) {
-      return report.print(
-          LakeSurvey.of(
-              start.map(match::startingAt).orElse(match),
-              setup.destination().kinds(),
-              probe,
-              options));
-    }
-    if (start.isPresent()) {
-      StartTime.set(keeper, start.get());
-    }
-    IngestJob job =
-        new IngestJob(
-            new IngestTarget.Lake(setup.destination(), setup.sink(probe, commitInterval)), options);
-    if (watching.watch) {
-      return watch(
-          job,
-          match,
-          TableVitals.ofLake(
-              folder, options, options.as(RunnerTraits.class).getWorkersInProcess()));
-    }
-    return report.printLake(setup.remember(runOnce(job, match)));
-  }
-
-  private IngestSummary runOnce(IngestJob job, PTransform<PBegin, PCollection<Unit>> match)
-      throws IOException {
-    try (ProgressBar unused = ProgressBar.show(output.err(), RunStatus.of(job.options()))) {
-      return watching.queue != null && match instanceof MatchFiles files
-          ? job.drain(files, watching.queue)
-          : job.run(match);
-    }
-  }
-
-  private IngestSummary importOwnTables(LakeTable table, DeltaSink sink, PipelineOptions options)
-      throws IOException {
-    OwnTableSources own =
-        new OwnTableSources(
-            OwnTableSources.among(sources, table, options),
-            table,
-            sink,
-            shape -> shaping.recipe(shape, options).stages(),
-            options);
-    own.requireWhole(reload || chosen.choosesDays());
-    if (dryRun) {
-      own.describe(output);
-      return IngestSummary.NONE;
-    }
-    return own.run(
-        () -> watching.watch ? aws.applyTo(runner.options(Runner.Mode.BOUNDED)) : options);
-  }
-
-  private int watch(IngestJob job, PTransform<PBegin, PCollection<Unit>> match, TableVitals vitals)
-      throws IOException {
-    Runnable onStop = () -> Run.of(job.options()).parts(Alerts.class).forEach(Alerts::flush);
-    Integer port = watching.metricsPort;
-    try (MetricsServer metrics =
-            port == null ? null : MetricsServer.start(watching.metricsHost, port, vitals);
-        StopSignal unused = new StopSignal(vitals.status(), output, onStop)) {
-      if (metrics != null) {
-        output.note("Serving /metrics and /health on port " + metrics.address().getPort() + ".");
-      }
-      output.note(
-          "Watching %s. Stop at any time; the next start goes on from the table."
-              .formatted(String.join(", ", sources)));
-      // A job that is renewed sooner than it commits would never commit.
-      Duration renewal = runner.runner().renewal();
-      job.watch(
-          match,
-          !watching.noCompaction,
-          renewal.multipliedBy(1 + 4 * commitInterval.toMinutes() / 60));
-    }
-    return 0;
   }
 }

@@ -97,7 +97,7 @@ final class LakeSetup {
         RunStatus.of(options),
         () -> {
           Snapshot latest = table.delta().latest().orElse(null);
-          return latest == null ? table.read().shape() : TableProperties.shape(latest.layout());
+          return latest == null ? table.read().shape() : TableProperties.shape(latest);
         });
   }
 

@@ -1,6 +1,7 @@
 package dev.flowlake.cli.output;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.apache.beam.sdk.annotations.Internal;
 import picocli.CommandLine.Model.CommandSpec;
@@ -11,6 +12,9 @@ import picocli.CommandLine.Spec;
 /** The mixin through which a command prints: results to standard output, the rest to error. */
 @Internal
 public final class Output implements TableOutput {
+  /** The exit status of a command that did its work, but for some files, rules, windows or rows. */
+  public static final int PARTLY_FAILED = 3;
+
   @Spec(Spec.Target.MIXEE)
   private CommandSpec command;
 
@@ -61,5 +65,10 @@ public final class Output implements TableOutput {
   /** What to throw for wrong usage, which is exit status 2. */
   public ParameterException wrongUsage(String message) {
     return new ParameterException(command.commandLine(), message);
+  }
+
+  /** Such as {@code 1 file} or {@code 1,200 files}. */
+  public static String count(long number, String noun) {
+    return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
   }
 }

@@ -51,7 +51,6 @@ import picocli.CommandLine.Parameters;
 @Command(description = "Keep a table of a query's results on each window of another table.")
 @Internal
 public final class DeriveCommand implements Callable<Integer> {
-  private static final int SOME_WINDOWS_FAILED = 3;
   private static final int LONGEST_QUERY = 1 << 20;
 
   @Parameters(paramLabel = "SOURCE", description = "The table whose rows the query sees as logs.")
@@ -124,7 +123,7 @@ public final class DeriveCommand implements Callable<Integer> {
     }
     print(summary);
     summary.failures().values().forEach(this::warnOfFailedWindows);
-    return summary.failures().isEmpty() ? 0 : SOME_WINDOWS_FAILED;
+    return summary.failures().isEmpty() ? 0 : Output.PARTLY_FAILED;
   }
 
   private int watch(DeriveJob job, RunStatus status) throws IOException {

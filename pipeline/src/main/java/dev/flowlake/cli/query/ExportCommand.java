@@ -38,7 +38,6 @@ import software.amazon.awssdk.services.dynamodb.DynamoDbClientBuilder;
 @Command(description = "Write what changed in a table to DynamoDB, a database or Security Lake.")
 @Internal
 public final class ExportCommand implements Callable<Integer> {
-  private static final int SOME_ROWS_REFUSED = 3;
 
   /** Security Lake asks for deliveries at least this far apart. */
   private static final Duration LAKE_POLL = Duration.ofMinutes(5);
@@ -184,7 +183,7 @@ public final class ExportCommand implements Callable<Integer> {
                   done.written(),
                   done.deleted(),
                   done.refused()));
-          return done.refused() == 0 ? 0 : SOME_ROWS_REFUSED;
+          return done.refused() == 0 ? 0 : Output.PARTLY_FAILED;
         };
     return watch ? watch(round, POLL, status) : RetryPolicy.BRIEF.run(status, round);
   }

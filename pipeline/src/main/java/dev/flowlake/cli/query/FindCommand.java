@@ -36,7 +36,6 @@ import java.util.concurrent.Callable;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.beam.sdk.annotations.Internal;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -52,13 +51,6 @@ import picocli.CommandLine.Parameters;
 public final class FindCommand implements Callable<Integer> {
   /** How often to ask whether the reader has left, which flushes the output. */
   private static final int CHECK_ROWS = 256;
-
-  private enum Format {
-    TABLE,
-    CSV,
-    JSON,
-    PARQUET
-  }
 
   @Parameters(paramLabel = "TABLE|LAKE", description = "A local folder or s3://BUCKET/PREFIX.")
   private String location;
@@ -81,18 +73,7 @@ public final class FindCommand implements Callable<Integer> {
       description = "Add the column matched: the address or network that the row met.")
   private boolean showsMatch;
 
-  @Option(
-      names = "--output",
-      paramLabel = "FORMAT",
-      description = "table, csv, json or parquet. Default: table.")
-  private Format format = Format.TABLE;
-
-  @Option(
-      names = "--out",
-      paramLabel = "FILE",
-      description =
-          "Where --output parquet goes: a local file or s3://BUCKET/KEY. Default: standard output.")
-  private @Nullable String file;
+  @Mixin private ResultOptions result;
 
   @Option(names = "--explain", description = "Print what each step skips, in place of the rows.")
   private boolean explain;
@@ -112,7 +93,7 @@ public final class FindCommand implements Callable<Integer> {
     if (showsMatch && !filters.hasAddresses()) {
       throw output.wrongUsage("--show-match needs --ip, --ip-file, --src or --dst.");
     }
-    ParquetOutput.check(format == Format.PARQUET, file, output);
+    result.check(output);
     Table table = aws.tableToRead(location);
     Filter filter = filters.filter(table.storage(), output);
     List<SearchTimeline.Member> tables = open(table);
@@ -120,27 +101,26 @@ public final class FindCommand implements Callable<Integer> {
     SearchTimeline timeline = SearchTimeline.plan(tables, filter);
     warn(timeline);
     if (explain) {
-      PlanPrinter.print(timeline, isLake, printedFormat(), output);
+      PlanPrinter.print(timeline, isLake, result.printed(), output);
       return 0;
     }
     Map<String, List<ShownColumn>> columns = new LinkedHashMap<>();
     timeline.parts().forEach(part -> columns.put(part.name(), columns(part.search())));
-    if (format == Format.PARQUET) {
+    if (result.isParquet()) {
       Path made = ScratchFolder.create("find").resolve("rows.parquet");
       read(timeline, columns, FoundRows.inParquet(columns, made));
-      ParquetOutput.deliver(made, file, aws);
-    } else if (isLake && format != Format.JSON && !output.isJson()) {
-      read(timeline, columns, FoundRows.printedTogether(columns, printedFormat(), output));
+      result.deliver(made, aws);
+    } else if (isLake && result.printed() != RowPrinter.Format.JSON && !output.isJson()) {
+      read(timeline, columns, FoundRows.printedTogether(columns, result.printed(), output));
     } else {
-      read(timeline, columns, FoundRows.printedApart(columns, printedFormat(), output));
+      read(timeline, columns, FoundRows.printedApart(columns, result.printed(), output));
     }
-    if (isTable() || format == Format.PARQUET) {
+    if (isTable() || result.isParquet()) {
       output.note(
           String.format(
               Locale.ROOT,
-              "%,d row%s%s; %,d of %,d files could match.",
-              printed,
-              printed == 1 ? "" : "s",
+              "%s%s; %,d of %,d files could match.",
+              Output.count(printed, "row"),
               printed == limit ? ", the limit" : "",
               timeline.parts().stream().mapToLong(part -> part.plan().files().size()).sum(),
               timeline.parts().stream().mapToLong(part -> part.plan().filesTotal()).sum()));
@@ -149,13 +129,7 @@ public final class FindCommand implements Callable<Integer> {
   }
 
   private boolean isTable() {
-    return format == Format.TABLE && !output.isJson();
-  }
-
-  private RowPrinter.Format printedFormat() {
-    return format == Format.PARQUET
-        ? RowPrinter.Format.TABLE
-        : RowPrinter.Format.valueOf(format.name());
+    return !result.isParquet() && result.printed() == RowPrinter.Format.TABLE && !output.isJson();
   }
 
   private List<SearchTimeline.Member> open(Table table) throws IOException {
@@ -173,8 +147,7 @@ public final class FindCommand implements Callable<Integer> {
       for (String name : lake.tables()) {
         Table member =
             new Table(table.storage(), new LakeFolder(table.location()).tableLocation(name));
-        if (!name.equals(LakeFolder.OTHER_FILES)
-            && (member.delta().latest().isPresent() || member.logLoss().hasHappened())) {
+        if (!name.equals(LakeFolder.OTHER_FILES) && member.hasBegun()) {
           tables.add(new SearchTimeline.Member(name, member, version.of(member, output)));
         }
       }

@@ -95,7 +95,7 @@ public final class ReportCommand implements Callable<Integer> {
     List<Report.Part> parts = new ArrayList<>();
     for (String name : names) {
       Table table = aws.tableToRead(lake.tableLocation(name));
-      if (!name.equals(LakeFolder.OTHER_FILES) && SqlTables.hasBegun(table)) {
+      if (!name.equals(LakeFolder.OTHER_FILES) && table.hasBegun()) {
         parts.add(part(table));
       }
     }

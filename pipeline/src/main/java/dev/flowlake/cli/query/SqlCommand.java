@@ -29,13 +29,6 @@ public final class SqlCommand implements Callable<Integer> {
   /** How often to ask whether the reader has left, which flushes the output. */
   private static final int CHECK_ROWS = 4096;
 
-  private enum Format {
-    TABLE,
-    CSV,
-    JSON,
-    PARQUET
-  }
-
   @Parameters(
       index = "0",
       paramLabel = "TABLE|LAKE",
@@ -48,18 +41,7 @@ public final class SqlCommand implements Callable<Integer> {
       description = "Such as \"SELECT count(*) FROM logs\"; - reads it from standard input.")
   private String query;
 
-  @Option(
-      names = "--output",
-      paramLabel = "FORMAT",
-      description = "table, csv, json or parquet. Default: table.")
-  private Format format = Format.TABLE;
-
-  @Option(
-      names = "--out",
-      paramLabel = "FILE",
-      description =
-          "Where --output parquet goes: a local file or s3://BUCKET/KEY. Default: standard output.")
-  private @Nullable String file;
+  @Mixin private ResultOptions result;
 
   @Option(
       names = "--explain",
@@ -77,15 +59,15 @@ public final class SqlCommand implements Callable<Integer> {
     if (statement.isBlank()) {
       throw output.wrongUsage("The query is empty. Try \"SELECT count(*) FROM logs\".");
     }
-    ParquetOutput.check(format == Format.PARQUET, file, output);
+    result.check(output);
     try (Database database =
             new Database(tables.open(location, statement, aws, output), download.mostBytes);
         Printer printer = new Printer()) {
       Query planned = new Query(database, statement);
       if (explain) {
         explain(planned.explain(), printer);
-      } else if (format == Format.PARQUET) {
-        ParquetOutput.deliver(planned.saveAsParquet(), file, aws);
+      } else if (result.isParquet()) {
+        result.deliver(planned.saveAsParquet(), aws);
       } else {
         planned.run(printer);
       }
@@ -110,12 +92,7 @@ public final class SqlCommand implements Callable<Integer> {
 
     @Override
     public void columns(List<String> names) {
-      rows =
-          output.list(
-              format == Format.PARQUET
-                  ? RowPrinter.Format.TABLE
-                  : RowPrinter.Format.valueOf(format.name()),
-              names);
+      rows = output.list(result.printed(), names);
     }
 
     @Override

@@ -40,7 +40,7 @@ final class SqlTables {
       }
       for (String name : named(lake.tables(), statement)) {
         Table member = aws.tableToRead(new LakeFolder(table.location()).tableLocation(name));
-        if (hasBegun(member)) {
+        if (member.hasBegun()) {
           tables.add(NamedTable.of(name, member, version.of(member, output)));
         }
       }
@@ -86,12 +86,5 @@ final class SqlTables {
       }
     }
     return added;
-  }
-
-  /**
-   * A lake's table has a folder before its first commit. One whose log is lost must be reported.
-   */
-  static boolean hasBegun(Table table) throws IOException {
-    return table.delta().latest().isPresent() || table.logLoss().hasHappened();
   }
 }

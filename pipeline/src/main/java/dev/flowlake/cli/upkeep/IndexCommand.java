@@ -29,7 +29,6 @@ import picocli.CommandLine.Parameters;
         "Bring the address index up to date, so that searches read only the files that match.")
 @Internal
 public final class IndexCommand implements Callable<Integer>, TableWork {
-  private static final int SOME_FILES_FAILED = 3;
 
   @Parameters(
       paramLabel = "TABLE",
@@ -56,7 +55,7 @@ public final class IndexCommand implements Callable<Integer>, TableWork {
       throw output.wrongUsage("--from is after --to.");
     }
     new TableOrLake(table, aws.options(), output).run(this);
-    return leftFilesOut ? SOME_FILES_FAILED : 0;
+    return leftFilesOut ? Output.PARTLY_FAILED : 0;
   }
 
   private boolean isChosen(String day) {
@@ -67,7 +66,7 @@ public final class IndexCommand implements Callable<Integer>, TableWork {
   @Override
   public void run(Table opened, TableOutput out) throws IOException {
     boolean hasAddresses =
-        !Segments.addressColumns(TableProperties.shape(opened.snapshot().layout())).isEmpty();
+        !Segments.addressColumns(TableProperties.shape(opened.snapshot())).isEmpty();
     UpdateIndex.Summary done = UpdateIndex.ofDays(opened, this::isChosen, checks);
     warnOfUnreadable(done, out);
     leftFilesOut |= !done.unreadable().isEmpty();

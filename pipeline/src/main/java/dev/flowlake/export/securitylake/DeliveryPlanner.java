@@ -70,7 +70,7 @@ final class DeliveryPlanner {
       Snapshot snapshot,
       @Nullable String askedClass)
       throws IOException {
-    TableShape shape = TableProperties.shape(snapshot.layout());
+    TableShape shape = TableProperties.shape(snapshot);
     RowChanges changes = RowChanges.since(planned, snapshot);
     if (changes.areKnown()) {
       DeliveryPlanner planner = new DeliveryPlanner(last, askedClass);

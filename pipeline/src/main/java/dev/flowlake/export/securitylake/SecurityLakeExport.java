@@ -116,7 +116,7 @@ public final class SecurityLakeExport {
   /** Reads the table as it is now, since the files that the round was planned on may be gone. */
   private void read(Delivery delivery, Sorter sorter) throws IOException {
     Snapshot snapshot = table.snapshot();
-    TableShape shape = TableProperties.shape(snapshot.layout());
+    TableShape shape = TableProperties.shape(snapshot);
     Events events = new Events(shape.schema(), delivery);
     snapshot
         .scan()

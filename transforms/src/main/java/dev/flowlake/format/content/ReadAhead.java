@@ -14,14 +14,15 @@ final class ReadAhead extends BlockInputStream {
   private final InputStream source;
   private ByteBuffer current = ByteBuffer.allocate(BLOCK_BYTES).flip();
   private Future<ByteBuffer> next;
+  private boolean isClosed;
 
   ReadAhead(InputStream source) {
     this.source = source;
-    this.next = fill(new byte[BLOCK_BYTES]);
+    this.next = Tasks.start(() -> fill(new byte[BLOCK_BYTES]));
   }
 
-  private Future<ByteBuffer> fill(byte[] block) {
-    return Tasks.start(() -> ByteBuffer.wrap(block, 0, source.readNBytes(block, 0, block.length)));
+  private synchronized ByteBuffer fill(byte[] block) throws IOException {
+    return ByteBuffer.wrap(block, 0, isClosed ? 0 : source.readNBytes(block, 0, block.length));
   }
 
   @Override
@@ -31,7 +32,8 @@ final class ReadAhead extends BlockInputStream {
       if (!filled.hasRemaining()) {
         return -1;
       }
-      next = fill(current.array());
+      byte[] free = current.array();
+      next = Tasks.start(() -> fill(free));
       current = filled;
     }
     int count = Math.min(most, current.remaining());
@@ -41,11 +43,8 @@ final class ReadAhead extends BlockInputStream {
 
   /** Waits for the block that is under way, since a stream cannot be closed while it is read. */
   @Override
-  public void close() throws IOException {
-    try (source) {
-      Tasks.await(next);
-    } catch (IOException beyondWhatWasRead) {
-      // Whoever needs those bytes hears of it from read.
-    }
+  public synchronized void close() throws IOException {
+    isClosed = true;
+    source.close();
   }
 }

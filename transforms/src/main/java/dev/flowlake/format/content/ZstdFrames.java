@@ -50,7 +50,8 @@ final class ZstdFrames extends BlockInputStream {
 
   @Override
   public void close() throws IOException {
-    context.close();
-    source.close();
+    try (source) {
+      context.close();
+    }
   }
 }

@@ -55,6 +55,6 @@ public final class Cells {
   }
 
   String text(long cell) {
-    return Utf8.decode(bytes, from(cell), from(cell) + length(cell));
+    return Utf8.decode(bytes, from(cell), to(cell));
   }
 }

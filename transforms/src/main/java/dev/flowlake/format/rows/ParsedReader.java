@@ -3,7 +3,6 @@ package dev.flowlake.format.rows;
 import dev.flowlake.batch.Column;
 import dev.flowlake.batch.ColumnBuilder;
 import dev.flowlake.batch.Dictionary;
-import dev.flowlake.format.content.Utf8;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -47,8 +46,7 @@ final class ParsedReader extends FieldReader {
       int entry = distinct.add(cells.bytes, Cells.from(cell), Cells.length(cell));
       if (entry == parsed.size()) {
         int from = Cells.from(cell);
-        parsed.add(
-            syntax.parser().apply(Utf8.decode(cells.bytes, from, from + Cells.length(cell))));
+        parsed.add(syntax.parser().apply(cells.text(cell)));
       }
       if (parsed.get(entry) == null) {
         cells.fault(row, spec, cell);

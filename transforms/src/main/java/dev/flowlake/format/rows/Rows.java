@@ -179,8 +179,7 @@ public final class Rows {
 
     @Override
     public String text(int row) {
-      int from = Cells.from(texts[row]);
-      return Utf8.decode(bytes, from, from + Cells.length(texts[row]));
+      return Utf8.decode(bytes, Cells.from(texts[row]), Cells.to(texts[row]));
     }
   }
 }

@@ -2,7 +2,6 @@ package dev.flowlake.format.rows;
 
 import dev.flowlake.batch.NumberColumn;
 import dev.flowlake.format.content.ByteSearch;
-import dev.flowlake.format.content.Utf8;
 import dev.flowlake.format.values.Seconds;
 import dev.flowlake.schema.ColumnType.Scalar;
 
@@ -56,7 +55,7 @@ final class SecondsReader extends NumberReader {
       setNull(row);
       return;
     }
-    Object value = Seconds.parse(Utf8.decode(cells.bytes, from, from + Cells.length(cell)), type);
+    Object value = Seconds.parse(cells.text(cell), type);
     if (value == null) {
       cells.fault(row, spec, cell);
     } else {

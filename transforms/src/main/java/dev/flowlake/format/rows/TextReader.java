@@ -1,8 +1,8 @@
 package dev.flowlake.format.rows;
 
+import dev.flowlake.batch.ByteRanges;
 import dev.flowlake.batch.Column;
 import dev.flowlake.batch.Dictionary;
-import dev.flowlake.batch.Lookups;
 import dev.flowlake.batch.TextColumn;
 import dev.flowlake.format.content.Utf8;
 import java.util.Arrays;
@@ -25,7 +25,7 @@ final class TextReader extends FieldReader {
   private RecentTexts recent = new RecentTexts(64);
   private int[] ids = {};
   private final int[] others = new int[Cells.ROWS];
-  private final Lookups lookups = new Lookups(Cells.ROWS);
+  private final ByteRanges ranges = new ByteRanges(Cells.ROWS);
 
   TextReader(FieldSpec spec, Syntax.Text syntax) {
     super(spec);
@@ -49,20 +49,20 @@ final class TextReader extends FieldReader {
   @Override
   void read(Cells cells, int field) {
     int count = 0;
-    lookups.clear();
+    ranges.clear();
     for (int i = 0, missed = recent.findAll(cells, field, ids, others); i < missed; i++) {
       long cell = cells.cells[others[i] * cells.width + field];
       if (Cells.length(cell) < 0) {
         ids[cells.offset + others[i]] = TextColumn.NULL;
       } else {
-        lookups.add(Cells.from(cell), Cells.length(cell));
+        ranges.add(Cells.from(cell), Cells.length(cell));
         others[count++] = others[i];
       }
     }
-    dictionary.addAll(cells.bytes, lookups);
+    dictionary.addAll(cells.bytes, ranges);
     for (int i = 0; i < count; i++) {
       long cell = cells.cells[others[i] * cells.width + field];
-      set(cells, cells.offset + others[i], cell, lookups.id(i));
+      set(cells, cells.offset + others[i], cell, ranges.id(i));
     }
   }
 

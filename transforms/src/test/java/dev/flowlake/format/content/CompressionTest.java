@@ -5,11 +5,19 @@ import static dev.flowlake.format.Logs.join;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.github.luben.zstd.Zstd;
 import dev.flowlake.format.Logs;
+import dev.flowlake.format.Parse;
+import dev.flowlake.records.Decoded;
+import dev.flowlake.records.Recipe;
+import dev.flowlake.records.Stage;
+import dev.flowlake.storage.BlockInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -94,6 +102,44 @@ class CompressionTest {
         .isEqualTo(Stream.of(numbers, numbers).flatMap(List::stream).toList());
     assertThat(new Logs(folder).read(Arrays.copyOf(twice, twice.length - 1000)).failures().get(0))
         .startsWith("the " + codec + " data ends early");
+  }
+
+  @Test
+  void aFatalErrorOfTheUnpackingThreadStaysWhatItIs() {
+    OutOfMemoryError exhausted = new OutOfMemoryError();
+    InputStream failing =
+        new BlockInputStream() {
+          @Override
+          public int read(byte[] into, int from, int most) {
+            throw exhausted;
+          }
+        };
+
+    assertThatThrownBy(
+            () -> {
+              try (InputStream in = new ReadAhead(failing)) {
+                in.readAllBytes();
+              }
+            })
+        .isSameAs(exhausted);
+  }
+
+  @Test
+  void aWorkerThatIsStoppedDoesNotBlameItsFile() throws IOException {
+    Stage stopped =
+        context ->
+            (batch, file) -> {
+              Thread.currentThread().interrupt();
+              throw new InterruptedIOException();
+            };
+    Recipe recipe = Logs.recipe(Parse.logs()).then(stopped);
+    Path file = new Logs(folder).write("log", TEXT);
+
+    try {
+      assertThatThrownBy(() -> Decoded.of(recipe, file)).isInstanceOf(InterruptedIOException.class);
+    } finally {
+      assertThat(Thread.interrupted()).isTrue();
+    }
   }
 
   @Test

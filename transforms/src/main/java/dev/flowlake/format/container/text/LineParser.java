@@ -71,7 +71,8 @@ public abstract class LineParser {
     int count = mark(bytes, from, Math.min(end, from + SLICE_BYTES));
     int start = from;
     int mark = 0;
-    for (int lines; (lines = Math.min(rows.room(), (count - mark) / width)) > 0; ) {
+    boolean endsInLf = count >= width && bytes[marks[width - 1]] == '\n';
+    for (int lines; endsInLf && (lines = Math.min(rows.room(), (count - mark) / width)) > 0; ) {
       if (!readAllPlain(bytes, start, mark, lines)) {
         break;
       }
@@ -115,15 +116,15 @@ public abstract class LineParser {
   /** Sets a cell for each of so many marks, and counts the marks that are not separators. */
   private int cut(byte[] bytes, int from, int mark, long[] cells, int first, int count) {
     int[] ends = marks;
-    int strangers = 0;
+    int nonSeparators = 0;
     int start = from;
     for (int i = 0; i < count; i++) {
       int end = ends[mark + i];
-      strangers += -(bytes[end] ^ separator) >>> 31;
+      nonSeparators += -(bytes[end] ^ separator) >>> 31;
       cells[first + i] = Cells.of(start, end);
       start = end + 1;
     }
-    return strangers;
+    return nonSeparators;
   }
 
   private boolean startsAsRecord(byte[] bytes, long[] cells, int first) {
@@ -135,10 +136,10 @@ public abstract class LineParser {
   private int readPlain(byte[] bytes, int from, int mark) throws IOException {
     long[] cells = rows.cells();
     int first = rows.firstCell();
-    int strangers = cut(bytes, from, mark, cells, first, width);
+    int nonSeparators = cut(bytes, from, mark, cells, first, width);
     int end = marks[mark + width - 1];
     int newline = bytes[end] == '\r' ? end + 1 : end;
-    if (strangers != 1 || bytes[newline] != '\n' || !startsAsRecord(bytes, cells, first)) {
+    if (nonSeparators != 1 || bytes[newline] != '\n' || !startsAsRecord(bytes, cells, first)) {
       return -1;
     }
     rows.add(++line, from, end);

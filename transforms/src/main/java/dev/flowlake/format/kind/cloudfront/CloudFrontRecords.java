@@ -73,7 +73,7 @@ final class CloudFrontRecords implements RecordSink {
       System.arraycopy(cells, at, rows.cells(), rows.firstCell(), names.size());
       at += names.size();
       long text = cells[at++];
-      rows.add(record.line(), Cells.from(text), Cells.from(text) + Cells.length(text));
+      rows.add(record.line(), Cells.from(text), Cells.to(text));
     }
     rows.flush();
   }

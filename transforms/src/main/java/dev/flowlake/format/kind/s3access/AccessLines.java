@@ -119,13 +119,13 @@ final class AccessLines extends LineParser {
     long id = word();
     long operation = word();
     while (operation != NONE && !isOperation(operation)) {
-      requester = Cells.of(Cells.from(requester), to(id));
+      requester = Cells.of(Cells.from(requester), Cells.to(id));
       id = operation;
       operation = word();
     }
     long key = word();
     while (key != NONE && skipSpaces() && bytes[at] != '"' && !isBareUri()) {
-      key = Cells.of(Cells.from(key), to(word()));
+      key = Cells.of(Cells.from(key), Cells.to(word()));
     }
     if (key == NONE || at == end) {
       return false;
@@ -133,8 +133,8 @@ final class AccessLines extends LineParser {
     add(requester);
     add(id);
     add(operation);
-    boolean plain = ObjectKeys.isPlain(bytes, Cells.from(key), to(key));
-    add(plain ? key : Cells.of(Cells.from(operation), to(key)));
+    boolean plain = ObjectKeys.isPlain(bytes, Cells.from(key), Cells.to(key));
+    add(plain ? key : Cells.of(Cells.from(operation), Cells.to(key)));
     add(key);
     return true;
   }
@@ -241,10 +241,6 @@ final class AccessLines extends LineParser {
 
   private void add(long cell) {
     found[count++] = cell;
-  }
-
-  private static int to(long cell) {
-    return Cells.from(cell) + Cells.length(cell);
   }
 
   private static boolean isCapital(byte value) {

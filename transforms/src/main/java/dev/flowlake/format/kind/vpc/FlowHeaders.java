@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /**
- * Reads header lines. It remembers the last, which the next file usually has too: for a quiet
- * account's file, the header would otherwise cost a third as much as the records.
+ * Reads header lines. It remembers the last, which the next file usually has too, since a quiet
+ * account's file has few records to spread that work over.
  */
 final class FlowHeaders {
   private static final Pattern COMMENT = Pattern.compile("(?i)^#\\s*(fields:)?");
@@ -15,7 +15,7 @@ final class FlowHeaders {
   private String lastLine = "";
   private List<String> lastNames = List.of();
 
-  private List<String> laidOut = List.of();
+  private List<String> namesOfLayout = List.of();
   private TableShape table = TableShape.NEW;
   private List<FieldSpec> layout = List.of();
 
@@ -30,9 +30,9 @@ final class FlowHeaders {
   }
 
   List<FieldSpec> layout(List<String> names, TableShape into) {
-    if (!names.equals(laidOut) || !into.equals(table)) {
+    if (!names.equals(namesOfLayout) || !into.equals(table)) {
       layout = List.copyOf(VpcFields.layout(names, into));
-      laidOut = names;
+      namesOfLayout = names;
       table = into;
     }
     return layout;

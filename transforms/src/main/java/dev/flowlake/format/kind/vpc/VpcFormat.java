@@ -16,7 +16,7 @@ final class VpcFormat implements Format {
   private final FlowHeaders headers = new FlowHeaders();
 
   /** The last first line that was enough to tell a flow log. */
-  private @Nullable String telling;
+  private @Nullable String lastHeader;
 
   /** Whether anything but its content says that the file is a flow log. */
   static boolean isExpected(LogFile file) {
@@ -28,13 +28,13 @@ final class VpcFormat implements Format {
   @Override
   public boolean recognises(LogFile file) {
     String first = file.content().firstLine();
-    if (first.equals(telling)) {
+    if (first.equals(lastHeader)) {
       return true;
     }
     List<String> names = words(first);
     boolean isHeader = VpcFields.isHeader(names, false);
     if (isHeader && names.size() > 1) {
-      telling = first;
+      lastHeader = first;
       return true;
     }
     // One word alone may as well be the title of a table.

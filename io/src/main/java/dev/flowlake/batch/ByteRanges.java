@@ -4,13 +4,13 @@ import org.apache.beam.sdk.annotations.Internal;
 
 /** The places of some values in one array of bytes, for {@link Dictionary#addAll}. */
 @Internal
-public final class Lookups {
+public final class ByteRanges {
   final int[] starts;
   final int[] lengths;
   final int[] ids;
   int count;
 
-  public Lookups(int capacity) {
+  public ByteRanges(int capacity) {
     starts = new int[capacity];
     lengths = new int[capacity];
     ids = new int[capacity];
@@ -25,8 +25,8 @@ public final class Lookups {
     lengths[count++] = length;
   }
 
-  /** The id that the dictionary gave to the value which was added in this turn. */
-  public int id(int turn) {
-    return ids[turn];
+  /** The id of the value that was added at this index. */
+  public int id(int index) {
+    return ids[index];
   }
 }

@@ -2,6 +2,7 @@ package dev.flowlake.cli.query;
 
 import dev.flowlake.cli.options.AwsOptions;
 import dev.flowlake.cli.output.Output;
+import dev.flowlake.cli.output.RowPrinter;
 import dev.flowlake.error.FlowlakeException;
 import dev.flowlake.storage.Locations;
 import dev.flowlake.storage.NewFile;
@@ -10,21 +11,49 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
 
-/** Hands a user the Parquet file of {@code --output parquet}. */
-final class ParquetOutput {
-  private ParquetOutput() {}
+/** How a query's rows are handed to the user. */
+final class ResultOptions {
+  private enum Format {
+    TABLE,
+    CSV,
+    JSON,
+    PARQUET
+  }
+
+  @Option(
+      names = "--output",
+      paramLabel = "FORMAT",
+      description = "table, csv, json or parquet. Default: table.")
+  private Format format = Format.TABLE;
+
+  @Option(
+      names = "--out",
+      paramLabel = "FILE",
+      description =
+          "Where --output parquet goes: a local file or s3://BUCKET/KEY. Default: standard output.")
+  private @Nullable String file;
+
+  boolean isParquet() {
+    return format == Format.PARQUET;
+  }
+
+  /** The format of whatever is printed, which beside a Parquet file is a table. */
+  RowPrinter.Format printed() {
+    return isParquet() ? RowPrinter.Format.TABLE : RowPrinter.Format.valueOf(format.name());
+  }
 
   /** Refuses options that cannot work, before any row is read. */
-  static void check(boolean isParquet, @Nullable String file, Output output) {
-    if (!isParquet && file != null) {
+  void check(Output output) {
+    if (!isParquet() && file != null) {
       throw output.wrongUsage(
           "--out goes with --output parquet. Redirect any other format with >.");
     }
-    if (isParquet && output.isJson()) {
+    if (isParquet() && output.isJson()) {
       throw output.wrongUsage("Give --output parquet or --json, not both.");
     }
-    if (isParquet && file == null && output.out().isInteractive()) {
+    if (isParquet() && file == null && output.out().isInteractive()) {
       throw output.wrongUsage("Parquet is not for a terminal. Add --out FILE.parquet.");
     }
     if (file != null
@@ -35,7 +64,7 @@ final class ParquetOutput {
   }
 
   /** The target appears whole or not at all. With none, the file goes to standard output. */
-  static void deliver(Path made, @Nullable String file, AwsOptions aws) throws IOException {
+  void deliver(Path made, AwsOptions aws) throws IOException {
     if (file == null) {
       Files.copy(made, System.out);
       if (System.out.checkError()) {
