@@ -45,7 +45,6 @@ final class ParsedReader extends FieldReader {
       }
       int entry = distinct.add(cells.bytes, Cells.from(cell), Cells.length(cell));
       if (entry == parsed.size()) {
-        int from = Cells.from(cell);
         parsed.add(syntax.parser().apply(cells.text(cell)));
       }
       if (parsed.get(entry) == null) {
