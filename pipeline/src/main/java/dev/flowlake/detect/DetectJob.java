@@ -48,7 +48,6 @@ public final class DetectJob {
 
   private final Settings settings;
   private final Supplier<RuleSet> ruleSets;
-  private final PipelineOptions options;
   private final RunStatus status;
   private final Table findings;
   private final SourceKinds sources;
@@ -67,7 +66,6 @@ public final class DetectJob {
       PipelineOptions options) {
     this.settings = settings;
     this.ruleSets = ruleSets;
-    this.options = options;
     status = RunStatus.of(options);
     findings = Table.open(settings.findings(), options);
     sources = new SourceKinds(settings.source(), options);
