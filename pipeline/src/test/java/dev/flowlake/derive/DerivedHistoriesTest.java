@@ -47,7 +47,7 @@ class DerivedHistoriesTest {
   private final Map<String, List<Row>> files = new TreeMap<>();
   private final List<String> finalRows = new ArrayList<>();
   private final List<WindowResult> inFlight = new ArrayList<>();
-  private final Map<List<Object>, ResultColumns> checked = new HashMap<>();
+  private final Map<DerivePlan.CheckedQuery, ResultColumns> checked = new HashMap<>();
   private final List<String> history = new ArrayList<>();
   private Random random;
   private Lake lake;
