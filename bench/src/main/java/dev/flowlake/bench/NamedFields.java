@@ -82,7 +82,7 @@ final class NamedFields {
   private static void compare(Workbench bench, Logs logs, String query) throws Exception {
     String rows = query.formatted(DuckDb.quote(logs.folder() + "/**/*.gz"));
     List<Cost> costs = bench.inTurns(ingesting("flowlake", logs), Rivals.duckDb(logs, rows));
-    bench.atLeast("Times as fast as DuckDB", costs.get(0).speedOver(costs.get(1)), 1);
+    bench.atLeast("Times as fast as DuckDB", costs.get(0).speedOver(costs.get(1)), 1.2);
     bench.note("Size, over DuckDB's", costs.get(0).megabytes() / costs.get(1).megabytes());
   }
 
