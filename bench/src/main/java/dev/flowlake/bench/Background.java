@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
+import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 
 /** A flowlake process that runs until it is closed, and what can be measured of it meanwhile. */
@@ -22,6 +24,14 @@ final class Background implements AutoCloseable {
   void runFor(Duration time) throws IOException, InterruptedException {
     if (process.waitFor(time.toNanos(), TimeUnit.NANOSECONDS)) {
       throw new IllegalStateException("The watch ended: " + log());
+    }
+  }
+
+  /** Lets it run until the condition holds, but for five minutes at most. */
+  void runUntil(Callable<Boolean> condition) throws Exception {
+    Instant deadline = Instant.now().plus(Duration.ofMinutes(5));
+    while (!condition.call() && Instant.now().isBefore(deadline)) {
+      runFor(Duration.ofSeconds(1));
     }
   }
 

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.flowlake.bench.Workbench.Cost;
 import dev.flowlake.servers.KafkaBroker;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
@@ -98,10 +97,7 @@ final class Kafka {
   }
 
   private void awaitRows(DeltaFolder table, Background watch) throws Exception {
-    Instant deadline = Instant.now().plus(Duration.ofMinutes(5));
-    while (table.recordedRows() < sent && Instant.now().isBefore(deadline)) {
-      watch.runFor(Duration.ofSeconds(1));
-    }
+    watch.runUntil(() -> table.recordedRows() >= sent);
     Workbench.requireRows("The watched table", sent, table.rows());
   }
 

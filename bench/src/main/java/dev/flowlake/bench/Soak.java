@@ -66,10 +66,7 @@ final class Soak {
         ofDetect.add(sample(detect));
         System.err.printf("%s %s%n", ofIngest.get(part - 1), ofDetect.get(part - 1));
       }
-      Instant deadline = Instant.now().plus(Duration.ofMinutes(5));
-      while (!bucket.isLoadedIn(lake) && Instant.now().isBefore(deadline)) {
-        ingest.runFor(Duration.ofSeconds(5));
-      }
+      ingest.runUntil(() -> bucket.isLoadedIn(lake));
     }
     bucket.requireRowsIn(lake);
     bench.note("Million records", bucket.rows() / 1e6);

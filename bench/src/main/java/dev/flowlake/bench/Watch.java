@@ -63,10 +63,7 @@ final class Watch implements AutoCloseable {
 
   private void awaitFiles(int files) throws Exception {
     rows += (long) files * Arrivals.ROWS;
-    Instant deadline = Instant.now().plus(Duration.ofMinutes(5));
-    while (table.recordedRows() < rows && Instant.now().isBefore(deadline)) {
-      process.runFor(Duration.ofSeconds(1));
-    }
+    process.runUntil(() -> table.recordedRows() >= rows);
     Workbench.requireRows("The watched table", rows, table.rows());
   }
 
