@@ -19,6 +19,9 @@ final class Soak {
   private static final int PARTS = 8;
   private static final double MOST_GROWTH = 1.25;
 
+  /** In a much shorter run, a part may have no commit to time. */
+  private static final int LEAST_SECONDS = 18 * 60;
+
   /** A file, and after what share of the run it comes. */
   private record Arrival(Path file, double share) {}
 
@@ -27,7 +30,7 @@ final class Soak {
   private Soak() {}
 
   static void measure(Workbench bench) throws Exception {
-    Duration length = Duration.ofSeconds(Math.max(120, bench.scaled(2 * 3600)));
+    Duration length = Duration.ofSeconds(Math.max(LEAST_SECONDS, bench.scaled(2 * 3600)));
     WholeBucket bucket =
         WholeBucket.generate(
             bench,
