@@ -5,9 +5,7 @@ import dev.flowlake.ledger.LedgerEdit;
 import dev.flowlake.ledger.LedgerEntry;
 import dev.flowlake.ledger.Manifest;
 import dev.flowlake.ledger.Positions;
-import dev.flowlake.schema.FieldSpellings;
 import dev.flowlake.schema.Shaping;
-import dev.flowlake.schema.TableSchema;
 import dev.flowlake.schema.TableShape;
 import dev.flowlake.source.Claim;
 import dev.flowlake.source.FileReport;
@@ -35,16 +33,13 @@ import org.jspecify.annotations.Nullable;
  * and what becomes of each of their files.
  */
 final class Admission {
-
   private final TableState state;
   private final long now;
   private final boolean reload;
-  private final boolean guardsSchema;
-  private final Map<String, String> baseline;
   private final Map<String, LedgerEntry> entries;
   private final NavigableMap<String, Optional<LedgerEntry>> edits = new TreeMap<>();
   private final Positions positions;
-  private TableShape shape;
+  private final GrowingShape shape;
 
   final List<DataFile> added = new ArrayList<>();
 
@@ -79,23 +74,13 @@ final class Admission {
   /** For each file that is read again, the most rows that it can have had in the table. */
   private final Map<String, Long> rowsOnceHeld = new HashMap<>();
 
-  /**
-   * @param baseline the settings that a result may replace. Any others are a later run's, and stay
-   */
   Admission(
-      TableState state,
-      List<UnitResult> results,
-      boolean reload,
-      boolean guardsSchema,
-      Map<String, String> baseline,
-      long now)
+      TableState state, List<UnitResult> results, boolean reload, GrowingShape shape, long now)
       throws IOException {
     this.now = now;
-    this.baseline = baseline;
     this.state = state;
     this.reload = reload;
-    this.guardsSchema = guardsSchema;
-    this.shape = state.shape();
+    this.shape = shape;
     this.entries =
         state
             .ledger()
@@ -117,7 +102,7 @@ final class Admission {
     for (UnitResult result : results) {
       result.claim().reports().stream()
           .filter(FileReport::isFailed)
-          .map(report -> Shaping.of(shape).hidesValues() ? report.withholdingCause() : report)
+          .map(report -> Shaping.of(shape()).hidesValues() ? report.withholdingCause() : report)
           .forEach(report -> recordFailure(result, report));
     }
     leftOver.keySet().removeIf(edits::containsKey);
@@ -171,13 +156,9 @@ final class Admission {
     if (named.stream().noneMatch(entry -> entry.attempt().equals(result.attempt()))) {
       StreamUnit unit = result.streamUnit();
       List<Position> first = unit == null ? List.of() : unit.firstPositions();
-      TableShape widened =
-          named.isEmpty() && positions.join(result.ranges(), first) ? withRowsOf(result) : null;
-      if (widened == null) {
+      if (!named.isEmpty() || !positions.join(result.ranges(), first) || !takeRowsOf(result)) {
         return false;
       }
-      shape = widened;
-      added.addAll(result.files());
       joined.add(result);
       first.forEach(positions::putIfAbsent);
       result.ranges().forEach(range -> positions.put(range.to()));
@@ -203,14 +184,10 @@ final class Admission {
         wanted.add(report);
       }
     }
-    TableShape widened =
-        wanted.size() == read.size() && !read.isEmpty() ? withRowsOf(result) : null;
-    if (widened == null) {
+    if (wanted.size() != read.size() || read.isEmpty() || !takeRowsOf(result)) {
       wanted.forEach(report -> leftOver.put(report.file().location(), report.file()));
       return;
     }
-    shape = widened;
-    added.addAll(result.files());
     for (FileReport report : read) {
       LedgerEntry old = put(result.entry(report));
       if (old != null && old.report().rows() > 0) {
@@ -254,46 +231,15 @@ final class Admission {
         .sum();
   }
 
-  /** The table with a result's rows in it; null if they do not fit, or may be gone. */
-  private @Nullable TableShape withRowsOf(UnitResult result) {
-    TableShape made = result.shape();
+  /** Adds a result's data files, unless they may be gone or their rows do not fit. */
+  private boolean takeRowsOf(UnitResult result) {
     if (result.isOverdue(now)
-        || (result.tableId() != null && !result.tableId().equals(state.id()))) {
-      return null;
+        || (result.tableId() != null && !result.tableId().equals(state.id()))
+        || !shape.take(result)) {
+      return false;
     }
-    Map<String, String> settings = SinkSettings.merge(shape.settings(), made.settings(), baseline);
-    if (!Shaping.of(settings).equals(Shaping.of(made))) {
-      return null;
-    }
-    if (result.files().isEmpty()
-        && result.claim().reports().stream().allMatch(report -> report.filtered() == 0)) {
-      return shape;
-    }
-    if (shape.isNew()) {
-      return made;
-    }
-    boolean sameLogs =
-        shape.kind() == null
-            || made.kind() == null
-            || (made.kind().equals(shape.kind())
-                && Objects.equals(
-                    made.settings().get(TableShape.MAPPING),
-                    shape.settings().get(TableShape.MAPPING)));
-    if (!sameLogs
-        || !FieldSpellings.agree(made, shape)
-        || !made.partitionColumns().equals(shape.partitionColumns())) {
-      return null;
-    }
-    TableSchema schema;
-    try {
-      schema = shape.schema().union(made.schema());
-    } catch (TableSchema.TypeClash clash) {
-      return null;
-    }
-    // Rows that were made for an existing table have been checked against its columns.
-    return guardsSchema && result.tableId() == null && !schema.equals(shape.schema())
-        ? null
-        : new TableShape(schema, shape.partitionColumns(), settings);
+    added.addAll(result.files());
+    return true;
   }
 
   private void recordFailure(UnitResult result, FileReport report) {
@@ -325,7 +271,7 @@ final class Admission {
   }
 
   TableShape shape() {
-    return shape;
+    return shape.current();
   }
 
   /**
@@ -333,7 +279,7 @@ final class Admission {
    * columns.
    */
   boolean changesTable() {
-    return !(edits.isEmpty() && joined.isEmpty()) && !shape.isNew();
+    return !(edits.isEmpty() && joined.isEmpty()) && !shape().isNew();
   }
 
   LedgerEdit ledger() throws IOException {

@@ -147,9 +147,8 @@ final class Committer {
 
     @Override
     public @Nullable Change plan(TableState state) throws IOException {
-      admission =
-          new Admission(
-              state, results, settings.reload(), guardsSchema, baseline, table.clock().millis());
+      GrowingShape shape = new GrowingShape(state.shape(), guardsSchema, baseline);
+      admission = new Admission(state, results, settings.reload(), shape, table.clock().millis());
       if (!admission.changesTable()) {
         return null;
       }
