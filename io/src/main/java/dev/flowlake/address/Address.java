@@ -19,7 +19,10 @@ public record Address(long high, long low) implements Comparable<Address> {
   }
 
   public static @Nullable Address parse(Dictionary dictionary, int id) {
-    return parse(dictionary.bytes(), dictionary.offset(id), dictionary.offset(id + 1));
+    int bits = dictionary.addressBits(id);
+    return bits != 0
+        ? new Address(0, MAPPED | Integer.toUnsignedLong(bits))
+        : parse(dictionary.bytes(), dictionary.offset(id), dictionary.offset(id + 1));
   }
 
   /** The address that these bytes spell, or null when they spell none. */
@@ -39,8 +42,11 @@ public record Address(long high, long low) implements Comparable<Address> {
         : Long.compareUnsigned(high, other.high);
   }
 
-  /** A leading zero is refused, since some programs read it as octal and others do not. */
-  private static long dotted(byte[] text, int from, int to) {
+  /**
+   * The 32 bits of an IPv4 address, or -1. A leading zero is refused, since some programs read it
+   * as octal and others do not.
+   */
+  public static long dotted(byte[] text, int from, int to) {
     long bits = 0;
     int part = 0;
     int digits = 0;

@@ -44,6 +44,12 @@ public final class Dictionary {
    */
   private int[] slots = new int[16];
 
+  /** The number of each entry that came through {@link #addAddress}, and 0 for the others. */
+  private int[] addresses = {};
+
+  /** Addresses stay out of {@link #slots} until someone looks a value up with {@code add}. */
+  private boolean hashesAddresses;
+
   private int size;
 
   /** Keeps the compiler from dropping the reads of {@link #fetch}. */
@@ -68,12 +74,28 @@ public final class Dictionary {
     return empty;
   }
 
+  /** Forgets all entries and keeps their room. No column may have this dictionary. */
+  @Internal
+  public void clear() {
+    Arrays.fill(slots, 0);
+    addresses = new int[0];
+    size = 0;
+  }
+
   public int size() {
     return size;
   }
 
   public boolean isLarge() {
     return size > LARGE_ENTRIES || offsets[size] > LARGE_BYTES;
+  }
+
+  /** About how much memory it takes. */
+  @Internal
+  public long bytesHeld() {
+    return bytes.length
+        + 8L * words.length
+        + 4L * (offsets.length + slots.length + addresses.length);
   }
 
   /** The array that holds all entries, one after another, until the next {@code add}. */
@@ -118,9 +140,38 @@ public final class Dictionary {
 
   /** The id of these bytes, which are added if they are new. */
   public int add(byte[] source, int from, int length) {
+    if (!hashesAddresses) {
+      hashesAddresses = true;
+      if (addresses.length > 0) {
+        rehash(slots.length);
+      }
+    }
     long head = head(source, from, length);
     long tail = tail(source, from, length);
     return add(source, from, length, head, tail, hash(source, from, length, head, tail));
+  }
+
+  /**
+   * Adds an IPv4 address, with its 32 bits. The caller keeps its own record of these, and passes
+   * each once, and none to {@link #addAll}.
+   */
+  @Internal
+  public int addAddress(byte[] source, int from, int length, int bits) {
+    if (size >= addresses.length) {
+      addresses = Arrays.copyOf(addresses, offsets.length);
+    }
+    int id =
+        hashesAddresses
+            ? add(source, from, length)
+            : append(source, from, length, head(source, from, length), tail(source, from, length));
+    addresses[id] = bits;
+    return id;
+  }
+
+  /** The bits that came with an entry to {@link #addAddress}, or 0. */
+  @Internal
+  public int addressBits(int id) {
+    return id < addresses.length ? addresses[id] : 0;
   }
 
   private int add(byte[] source, int from, int length, long head, long tail, int hash) {
@@ -246,7 +297,11 @@ public final class Dictionary {
   private void grow() {
     offsets = Arrays.copyOf(offsets, 2 * size + 1);
     words = Arrays.copyOf(words, 4 * size);
-    slots = new int[4 * size];
+    rehash(4 * size);
+  }
+
+  private void rehash(int slotCount) {
+    slots = new int[slotCount];
     int mask = slots.length - 1;
     for (int id = 0; id < size; id++) {
       int hash = hash(bytes, offsets[id], length(id), words[2 * id], words[2 * id + 1]);

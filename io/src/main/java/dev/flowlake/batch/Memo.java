@@ -30,20 +30,11 @@ public final class Memo {
     this.function = function;
   }
 
-  /** The function's result for each row, and {@link TextColumn#NULL} for a null row. */
+  /**
+   * The function's result for each row, and {@link TextColumn#NULL} for a null row. It runs on the
+   * values that it has not had yet, in the order of their rows.
+   */
   public int[] apply(TextColumn column) {
-    visit(column);
-    int[] byId = results;
-    int[] ids = column.ids();
-    int[] byRow = new int[column.size()];
-    for (int row = 0; row < byRow.length; row++) {
-      byRow[row] = byId[ids[row] + 1];
-    }
-    return byRow;
-  }
-
-  /** Runs the function on the values that it has not had yet, in the order of their rows. */
-  public void visit(TextColumn column) {
     Dictionary dictionary = column.dictionary();
     if (dictionary != known) {
       known = dictionary;
@@ -54,24 +45,41 @@ public final class Memo {
       results = Arrays.copyOf(results, Math.max(2 * filled, dictionary.size() + 1));
       Arrays.fill(results, filled, results.length, UNKNOWN);
     }
-    for (int i = 0, count = listUnknown(column.ids(), column.size()); i < count; i++) {
-      if (results[unknown[i] + 1] == UNKNOWN) {
-        results[unknown[i] + 1] = function.apply(dictionary, unknown[i]);
+    int[] ids = column.ids();
+    int[] byRow = new int[column.size()];
+    if (copyKnown(ids, byRow)) {
+      for (int i = 0, count = listUnknown(byRow); i < count; i++) {
+        int id = ids[unknown[i]];
+        if (results[id + 1] == UNKNOWN) {
+          results[id + 1] = function.apply(dictionary, id);
+        }
+        byRow[unknown[i]] = results[id + 1];
       }
     }
+    return byRow;
   }
 
-  /** Lists in {@link #unknown} the ids with no result yet, and counts them, without a branch. */
-  private int listUnknown(int[] ids, int rows) {
-    unknown = unknown.length < rows ? new int[rows] : unknown;
-    int[] into = unknown;
+  /** Gives whether any row's result is unknown. */
+  private boolean copyKnown(int[] ids, int[] byRow) {
     int[] byId = results;
-    int count = 0;
-    for (int row = 0; row < rows; row++) {
+    int signs = 0;
+    for (int row = 0; row < byRow.length; row++) {
       int result = byId[ids[row] + 1];
-      into[count] = ids[row];
+      byRow[row] = result;
       // Only UNKNOWN is negative and has a negation that is negative too.
-      count += (result & -result) >>> 31;
+      signs |= result & -result;
+    }
+    return signs < 0;
+  }
+
+  /** Lists in {@link #unknown} the rows with no result, and counts them, without a branch. */
+  private int listUnknown(int[] byRow) {
+    unknown = unknown.length < byRow.length ? new int[byRow.length] : unknown;
+    int[] into = unknown;
+    int count = 0;
+    for (int row = 0; row < byRow.length; row++) {
+      into[count] = row;
+      count += (byRow[row] & -byRow[row]) >>> 31;
     }
     return count;
   }

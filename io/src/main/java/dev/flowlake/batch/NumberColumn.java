@@ -1,6 +1,7 @@
 package dev.flowlake.batch;
 
 import dev.flowlake.schema.ColumnType.Scalar;
+import dev.flowlake.schema.Micros;
 import java.time.Instant;
 import java.time.LocalDate;
 import org.jspecify.annotations.Nullable;
@@ -13,8 +14,6 @@ import org.jspecify.annotations.Nullable;
  */
 public record NumberColumn(Scalar type, long[] values, boolean @Nullable [] nulls, int size)
     implements Column {
-  private static final long MICROS_PER_SECOND = 1_000_000;
-
   @Override
   public boolean isNull(int row) {
     return nulls != null && nulls[row];
@@ -44,8 +43,8 @@ public record NumberColumn(Scalar type, long[] values, boolean @Nullable [] null
       case DATE -> LocalDate.ofEpochDay(bits);
       case TIMESTAMP ->
           Instant.ofEpochSecond(
-              Math.floorDiv(bits, MICROS_PER_SECOND),
-              Math.floorMod(bits, MICROS_PER_SECOND) * 1000);
+              Math.floorDiv(bits, Micros.PER_SECOND),
+              Math.floorMod(bits, Micros.PER_SECOND) * 1000);
       case STRING, BINARY -> throw new IllegalArgumentException(type + " is not a number");
     };
   }
@@ -64,6 +63,6 @@ public record NumberColumn(Scalar type, long[] values, boolean @Nullable [] null
   }
 
   private static long micros(Instant time) {
-    return Math.multiplyExact(time.getEpochSecond(), MICROS_PER_SECOND) + time.getNano() / 1000;
+    return Math.multiplyExact(time.getEpochSecond(), Micros.PER_SECOND) + time.getNano() / 1000;
   }
 }

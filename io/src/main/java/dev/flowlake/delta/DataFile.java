@@ -47,6 +47,11 @@ public record DataFile(
     this(uri, partition, size, modified, statistics, tags, null);
   }
 
+  /** The {@link #uri} of a path within a table. Our own paths need no more than this encoded. */
+  public static String uriOf(String path) {
+    return path.replace("%", "%25").replace(" ", "%20");
+  }
+
   /** Reads the body of an {@code add} or {@code remove} action. */
   static DataFile of(JsonNode action, String table) {
     return new DataFile(

@@ -1,13 +1,10 @@
 package dev.flowlake.index;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.flowlake.address.Address;
 import dev.flowlake.address.Network;
 import dev.flowlake.batch.Batch;
-import dev.flowlake.batch.Column;
-import dev.flowlake.batch.Dictionary;
-import dev.flowlake.batch.ListColumn;
-import dev.flowlake.batch.Memo;
-import dev.flowlake.batch.TextColumn;
 import dev.flowlake.delta.DataFile;
 import dev.flowlake.ledger.LedgerFiles;
 import dev.flowlake.storage.Locations;
@@ -17,7 +14,6 @@ import dev.flowlake.storage.UnreadableFileException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.NoSuchFileException;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -126,44 +122,36 @@ public final class AddressIndex {
 
   /** Gathers the addresses of one data file, parsing each distinct text once. */
   public static final class Writer {
-    private final Set<ColumnPath> columns = new HashSet<>(IndexedColumns.ALWAYS);
-
     private final Keys keys = new Keys();
-    private final Map<ColumnPath, Memo> seen = new HashMap<>();
+    private final List<NewAddresses> columns;
 
     public Writer(Roles roles) {
+      Set<ColumnPath> paths = new HashSet<>(IndexedColumns.ALWAYS);
       for (Role role : List.of(Role.SOURCE, Role.DESTINATION, Role.OTHER_ADDRESS)) {
-        columns.addAll(roles.paths(role));
+        paths.addAll(roles.paths(role));
       }
+      columns = paths.stream().map(path -> new NewAddresses(path, keys::add)).toList();
     }
 
     /** The tags by which the data file says what its index covers. */
     public Map<String, String> tags(String dataFile) {
-      return IndexedColumns.tags(dataFile, seen.keySet());
+      return IndexedColumns.tags(dataFile, covered());
+    }
+
+    private Set<ColumnPath> covered() {
+      return columns.stream()
+          .filter(NewAddresses::hasMetColumn)
+          .map(NewAddresses::path)
+          .collect(toSet());
     }
 
     public void add(Batch batch) {
-      for (ColumnPath path : columns) {
-        Column column = path.in(batch);
-        if ((column instanceof ListColumn list ? list.elements() : column)
-            instanceof TextColumn texts) {
-          seen.computeIfAbsent(path, first -> new Memo(this::add)).visit(texts);
-        }
-      }
-    }
-
-    private int add(Dictionary dictionary, int id) {
-      Address address = Address.parse(dictionary, id);
-      if (address != null) {
-        keys.add(Keys.ofAddress(address));
-        keys.add(Keys.ofBlock(address));
-      }
-      return 0;
+      columns.forEach(column -> column.add(batch));
     }
 
     /** Writes nothing for a file with no address column, or with too many addresses to hold. */
     public void write(Storage storage, String location) throws IOException {
-      if (!seen.isEmpty() && !keys.overflowed()) {
+      if (!covered().isEmpty() && !keys.overflowed()) {
         storage.write(location, BloomFilter.encode(keys));
       }
     }

@@ -54,6 +54,11 @@ final class Keys {
     return bits ^ (bits >>> 31);
   }
 
+  void add(Address address) {
+    add(ofAddress(address));
+    add(ofBlock(address));
+  }
+
   void add(int key) {
     waiting[waitingCount++] = key;
     if (waitingCount == waiting.length) {

@@ -2,13 +2,7 @@ package dev.flowlake.index;
 
 import static java.util.stream.Collectors.toSet;
 
-import dev.flowlake.address.Address;
 import dev.flowlake.batch.Batch;
-import dev.flowlake.batch.Column;
-import dev.flowlake.batch.Dictionary;
-import dev.flowlake.batch.ListColumn;
-import dev.flowlake.batch.Memo;
-import dev.flowlake.batch.TextColumn;
 import dev.flowlake.schema.TableShape;
 import dev.flowlake.storage.SpillFile;
 import java.io.Closeable;
@@ -16,9 +10,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import org.apache.beam.sdk.annotations.Internal;
@@ -82,38 +74,24 @@ public final class SegmentBuilder implements Closeable {
   }
 
   private final class FileReader implements Function<Batch, Addresses> {
-    private final Map<ColumnPath, Memo> memos = new HashMap<>();
-    private final int file;
+    private final List<NewAddresses> readers = new ArrayList<>();
     private Addresses found = new Addresses();
 
     FileReader(int file) {
-      this.file = file;
       columns
           .sides()
           .forEach(
               (name, side) ->
-                  memos.put(ColumnPath.of(name), new Memo((texts, id) -> note(texts, id, side))));
-    }
-
-    private int note(Dictionary texts, int id, int side) {
-      Address address = Address.parse(texts, id);
-      if (address != null) {
-        found.postings.add(address, file, side);
-      }
-      return 0;
+                  readers.add(
+                      new NewAddresses(
+                          ColumnPath.of(name),
+                          address -> found.postings.add(address, file, side))));
     }
 
     @Override
     public Addresses apply(Batch batch) {
       found = new Addresses();
-      memos.forEach(
-          (path, memo) -> {
-            Column column = path.in(batch);
-            if ((column instanceof ListColumn list ? list.elements() : column)
-                instanceof TextColumn texts) {
-              memo.apply(texts);
-            }
-          });
+      readers.forEach(reader -> reader.add(batch));
       return found;
     }
   }

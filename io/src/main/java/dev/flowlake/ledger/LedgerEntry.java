@@ -24,7 +24,7 @@ public record LedgerEntry(FileReport report, String attempt, long readAt, String
   public static final String BEAM_ROWS = "written";
 
   public LedgerEntry(FileReport report, String attempt, long readAt) {
-    this(report, attempt, readAt, originOf(LogKey.of(report.file().location())));
+    this(report, attempt, readAt, originOf(LogKey.withoutTime(report.file().location())));
   }
 
   static String originOf(LogKey key) {

@@ -79,16 +79,24 @@ public final class BatchWriter implements Closeable {
   }
 
   public void write(Batch batch) throws IOException {
-    TableSchema offered = batch.schema();
+    write(List.of(batch));
+  }
+
+  /** Writes batches of one schema. Each column goes through all of them before the next does. */
+  public void write(List<Batch> batches) throws IOException {
+    TableSchema offered = batches.get(0).schema();
     if (!offered.equals(schema)) {
       widen(offered);
     }
-    Levels levels = Levels.top(batch.size());
     for (Map.Entry<String, Shredder> column : columns.entrySet()) {
-      column.getValue().write(batch.column(column.getKey()), levels);
+      for (Batch batch : batches) {
+        column.getValue().write(batch.column(column.getKey()), Levels.top(batch.size()));
+      }
     }
-    rows += batch.size();
-    groupRows += batch.size();
+    for (Batch batch : batches) {
+      rows += batch.size();
+      groupRows += batch.size();
+    }
     countBytesHeld();
     if (groupRows >= GROUP_ROWS || bytesHeld >= GROUP_BYTES) {
       finishRowGroup();
@@ -148,7 +156,7 @@ public final class BatchWriter implements Closeable {
     RowGroup group = new RowGroup().setNum_rows(groupRows).setFile_offset(position);
     long uncompressed = 0;
     for (ChunkWriter leaf : leaves) {
-      ColumnChunk chunk = leaf.finish(out, position);
+      ColumnChunk chunk = leaf.finish(out, position, groupRows >= GROUP_ROWS);
       group.addToColumns(chunk);
       position += chunk.meta_data.total_compressed_size;
       uncompressed += chunk.meta_data.total_uncompressed_size;

@@ -3,6 +3,7 @@ package dev.flowlake.parquet;
 import dev.flowlake.batch.Column;
 import dev.flowlake.batch.NumberColumn;
 import dev.flowlake.schema.ColumnType.Scalar;
+import dev.flowlake.schema.Micros;
 import java.util.Arrays;
 
 /** Encodes values of a fixed width. */
@@ -12,8 +13,6 @@ final class NumberEncoder extends ValueEncoder {
 
   /** A first value above this is taken for a time in seconds, not for a count. */
   private static final long LEAST_TIME = 1 << 26;
-
-  private static final long MICROS_PER_SECOND = 1_000_000;
 
   private final Scalar type;
   private long[] entries = new long[16];
@@ -36,7 +35,6 @@ final class NumberEncoder extends ValueEncoder {
 
   private int hashed;
   private long[] dense = {};
-  private int[] others = {};
 
   NumberEncoder(Scalar type) {
     super(type);
@@ -50,9 +48,9 @@ final class NumberEncoder extends ValueEncoder {
     long[] values = count == numbers.size() ? numbers.values() : dense;
     if (count > 0 && Arrays.equals(values, 0, count - 1, values, 1, count)) {
       Arrays.fill(ids, idCount, idCount + count, idOf(values[0]));
-    } else {
-      for (int i = 0, unknown = addKnown(values, count); i < unknown; i++) {
-        ids[idCount + others[i]] = idOf(values[others[i]]);
+    } else if (addKnown(values, count)) {
+      for (int i = 0, missed = listUnknown(idCount, idCount + count); i < missed; i++) {
+        ids[unknown[i]] = idOf(values[unknown[i] - idCount]);
       }
     }
     idCount += count;
@@ -84,28 +82,21 @@ final class NumberEncoder extends ValueEncoder {
     return count;
   }
 
-  /**
-   * Sets the ids that the window has. It puts the rows of the other values in {@link #others}, and
-   * counts them.
-   */
-  private int addKnown(long[] values, int count) {
-    others = others.length < count ? new int[count] : others;
-    int[] unknown = others;
+  /** Sets the ids that the window has, and -1 for other values. Gives whether there are such. */
+  private boolean addKnown(long[] values, int count) {
     char[] known = window;
     int[] into = ids;
     int at = idCount;
-    int missed = 0;
+    int signs = 0;
     long first = base;
     boolean isTime = type == Scalar.TIMESTAMP;
     for (int row = 0; row < count; row++) {
       long place = isTime ? place(values[row]) : values[row] - first;
       int id = place >= 0 && place < known.length ? known[(int) place] - 1 : -1;
       into[at + row] = id;
-      if (id < 0) {
-        unknown[missed++] = row;
-      }
+      signs |= id;
     }
-    return missed;
+    return signs < 0;
   }
 
   /** A value's place in the window, if it is within it. Times count in whole seconds. */
@@ -113,8 +104,8 @@ final class NumberEncoder extends ValueEncoder {
     if (type != Scalar.TIMESTAMP) {
       return value - base;
     }
-    long seconds = value / MICROS_PER_SECOND;
-    return seconds * MICROS_PER_SECOND == value ? seconds - base : -1;
+    long seconds = value / Micros.PER_SECOND;
+    return seconds * Micros.PER_SECOND == value ? seconds - base : -1;
   }
 
   private int idOf(long value) {

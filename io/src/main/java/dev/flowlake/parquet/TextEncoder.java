@@ -10,21 +10,29 @@ import org.jspecify.annotations.Nullable;
 
 /** Encodes strings and bytes. It looks at the bytes of each distinct value once. */
 final class TextEncoder extends ValueEncoder {
-  private static final int UNKNOWN = -1;
-  private static final int MOST_BYTES = 2 << 20;
+  private static final int MOST_BYTES = 4 << 20;
   private static final int TOGETHER = 128;
 
-  private final Dictionary entries = new Dictionary();
+  private Dictionary entries = new Dictionary();
   private final ByteRanges ranges = new ByteRanges(TOGETHER);
+  private final int[] chosen = new int[TOGETHER];
   private @Nullable Dictionary source;
 
   /**
-   * For each id in the batch's dictionary, the id in ours, at index id + 1. Index 0 is for null.
+   * For each id in the batch's dictionary, the id in ours, at index id + 1. Index 0 is for null. An
+   * id that we have not met stands there itself, with its bits inverted.
    */
   private int[] ours = {0};
 
   TextEncoder(Scalar type) {
     super(type);
+  }
+
+  @Override
+  void takeRoomOf(ValueEncoder finished) {
+    super.takeRoomOf(finished);
+    entries = ((TextEncoder) finished).entries;
+    entries.clear();
   }
 
   @Override
@@ -37,8 +45,9 @@ final class TextEncoder extends ValueEncoder {
     // Many columns repeat one value, which is then looked up once.
     int distinct = size > 1 && Arrays.equals(from, 0, size - 1, from, 1, size) ? 1 : size;
     int before = idCount;
-    addNew(theirs, known, from, distinct);
-    addKnown(known, from, distinct, present, at);
+    if (addKnown(known, from, distinct, present, at)) {
+      addNew(theirs, known, listUnknown(before, idCount));
+    }
     if (distinct < size) {
       Arrays.fill(present, at, at + size, present[at]);
       idCount = before + size * present[at];
@@ -46,46 +55,47 @@ final class TextEncoder extends ValueEncoder {
     }
   }
 
-  private void addNew(Dictionary theirs, int[] known, int[] from, int rows) {
-    // The free end of the ids array serves as a list of the ids that we have not met yet. The rows'
-    // own ids overwrite it afterwards.
-    int[] fresh = ids;
-    int end = idCount;
-    for (int row = 0; row < rows; row++) {
-      fresh[end] = from[row];
-      end += known[from[row] + 1] >>> 31;
-    }
-    for (int next = idCount; next < end; ) {
-      int first = next;
-      int chosen = first;
-      ranges.clear();
-      for (; next < end && chosen - first < TOGETHER; next++) {
-        int id = fresh[next];
-        if (known[id + 1] == UNKNOWN) {
-          // Any id will do for now, so that a value which comes again is not chosen again.
-          known[id + 1] = 0;
-          fresh[chosen++] = id;
-          ranges.add(theirs.offset(id), theirs.length(id));
-        }
-      }
-      entries.addAll(theirs.bytes(), ranges);
-      for (int i = first; i < chosen; i++) {
-        known[fresh[i] + 1] = ranges.id(i - first);
-      }
-    }
-  }
-
-  private void addKnown(int[] known, int[] from, int rows, byte[] present, int at) {
+  /** Adds what {@code known} has for each value, and gives whether any is one not met yet. */
+  private boolean addKnown(int[] known, int[] from, int rows, byte[] present, int at) {
     int[] into = ids;
     int count = idCount;
+    int signs = 0;
     for (int row = 0; row < rows; row++) {
       int id = from[row];
       int isPresent = ~id >>> 31;
-      into[count] = known[id + 1];
+      int ourId = known[id + 1];
+      into[count] = ourId;
+      signs |= ourId;
       present[at + row] = (byte) isPresent;
       count += isPresent;
     }
     idCount = count;
+    return signs < 0;
+  }
+
+  /** Puts ids of ours in the first places that {@link #unknown} lists. */
+  private void addNew(Dictionary theirs, int[] known, int count) {
+    for (int first = 0; first < count; first += TOGETHER) {
+      int end = Math.min(first + TOGETHER, count);
+      int chosenCount = 0;
+      ranges.clear();
+      for (int i = first; i < end; i++) {
+        int id = ~ids[unknown[i]];
+        if (known[id + 1] < 0) {
+          // Any id will do for now, so that a value which comes again is not chosen again.
+          known[id + 1] = 0;
+          chosen[chosenCount++] = id;
+          ranges.add(theirs.offset(id), theirs.length(id));
+        }
+      }
+      entries.addAll(theirs.bytes(), ranges);
+      for (int i = 0; i < chosenCount; i++) {
+        known[chosen[i] + 1] = ranges.id(i);
+      }
+      for (int i = first; i < end; i++) {
+        ids[unknown[i]] = known[~ids[unknown[i]] + 1];
+      }
+    }
   }
 
   private int[] idsFor(Dictionary theirs) {
@@ -96,7 +106,9 @@ final class TextEncoder extends ValueEncoder {
     if (ours.length <= theirs.size()) {
       int filled = ours.length;
       ours = Arrays.copyOf(ours, Math.max(2 * filled, theirs.size() + 1));
-      Arrays.fill(ours, filled, ours.length, UNKNOWN);
+      for (int id = filled - 1; id < ours.length - 1; id++) {
+        ours[id + 1] = ~id;
+      }
     }
     return ours;
   }
@@ -117,12 +129,12 @@ final class TextEncoder extends ValueEncoder {
     write(entries, all, all.length, out);
   }
 
-  private int write(Dictionary dictionary, int[] chosen, int size, GrowingBytes out) {
+  private int write(Dictionary dictionary, int[] which, int size, GrowingBytes out) {
     int count = 0;
     int least = 0;
     int greatest = 0;
     for (int row = 0; row < size; row++) {
-      int id = chosen[row];
+      int id = which[row];
       if (id != TextColumn.NULL) {
         out.writeInt(dictionary.length(id));
         out.write(dictionary.bytes(), dictionary.offset(id), dictionary.length(id));

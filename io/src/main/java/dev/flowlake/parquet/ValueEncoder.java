@@ -19,6 +19,10 @@ abstract sealed class ValueEncoder permits NumberEncoder, TextEncoder {
   int[] ids = new int[0];
 
   int idCount;
+
+  /** The places in {@link #ids} that {@link #listUnknown} found. */
+  int[] unknown = {};
+
   private boolean usesDictionary;
   private long encoded;
 
@@ -29,6 +33,11 @@ abstract sealed class ValueEncoder permits NumberEncoder, TextEncoder {
 
   static ValueEncoder of(Scalar type) {
     return type.isBytes() ? new TextEncoder(type) : new NumberEncoder(type);
+  }
+
+  /** Takes over the largest arrays of the column's last encoder, before any value is added. */
+  void takeRoomOf(ValueEncoder finished) {
+    ids = finished.ids;
   }
 
   /** Adds the values that are not null, sets a 1 in {@code present} for each, and counts them. */
@@ -43,6 +52,19 @@ abstract sealed class ValueEncoder permits NumberEncoder, TextEncoder {
     int before = idCount;
     addIds(column, present, at);
     return idCount - before;
+  }
+
+  /** Lists the places in this range of {@link #ids} that are negative, and counts them. */
+  final int listUnknown(int from, int to) {
+    unknown = unknown.length < to - from ? new int[to - from] : unknown;
+    int[] places = unknown;
+    int[] all = ids;
+    int count = 0;
+    for (int place = from; place < to; place++) {
+      places[count] = place;
+      count += all[place] >>> 31;
+    }
+    return count;
   }
 
   /** Writes the page's values and forgets them. Gives whether they are ids. */

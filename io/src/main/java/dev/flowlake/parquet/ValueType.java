@@ -7,6 +7,7 @@ import dev.flowlake.batch.Dictionary;
 import dev.flowlake.error.FlowlakeException;
 import dev.flowlake.schema.ColumnType.Scalar;
 import dev.flowlake.schema.ForeignType;
+import dev.flowlake.schema.Micros;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -24,7 +25,6 @@ import org.apache.parquet.format.Type;
  */
 final class ValueType {
   private static final long JULIAN_1970 = 2_440_588;
-  private static final long MICROS_PER_DAY = 86_400_000_000L;
 
   final SchemaElement element;
   final Scalar type;
@@ -113,7 +113,7 @@ final class ValueType {
       return Double.doubleToLongBits(half((bytes[from] & 0xFF) | (bytes[from + 1] << Byte.SIZE)));
     }
     long day = (int) GrowingBytes.INTS.get(bytes, from + Long.BYTES) - JULIAN_1970;
-    return day * MICROS_PER_DAY + (long) GrowingBytes.LONGS.get(bytes, from) / 1000;
+    return day * Micros.PER_DAY + (long) GrowingBytes.LONGS.get(bytes, from) / 1000;
   }
 
   /** A half float has a sign, five bits of exponent and ten of fraction. */

@@ -7,6 +7,7 @@ import dev.flowlake.batch.NumberColumn;
 import dev.flowlake.batch.TextColumn;
 import dev.flowlake.error.FlowlakeException;
 import dev.flowlake.schema.ColumnType.Scalar;
+import dev.flowlake.schema.Micros;
 import dev.flowlake.schema.StandardColumns;
 import dev.flowlake.source.Reject;
 import java.util.ArrayList;
@@ -26,7 +27,6 @@ final class BlockReading implements UnitReader.Receiver {
   /** The block's time as a file, which a decoder gives to rows that have none. No log has it. */
   static final long NO_TIME_MILLIS = Long.MIN_VALUE / 1000;
 
-  private static final long MICROS_PER_DAY = 86_400_000_000L;
   private static final int MOST_VALUES = 8_000_000;
 
   /** Kafka's times come from producers, who may give any number. */
@@ -69,7 +69,7 @@ final class BlockReading implements UnitReader.Receiver {
     if (times == null) {
       return batch;
     }
-    long[] days = Arrays.stream(times).map(time -> Math.floorDiv(time, MICROS_PER_DAY)).toArray();
+    long[] days = Arrays.stream(times).map(time -> Math.floorDiv(time, Micros.PER_DAY)).toArray();
     return batch.with(
         Map.of(
             StandardColumns.EVENT_TIME,

@@ -9,6 +9,7 @@ import dev.flowlake.error.FlowlakeException;
 import dev.flowlake.error.Setting;
 import dev.flowlake.records.Stage;
 import dev.flowlake.schema.ColumnType.Scalar;
+import dev.flowlake.schema.Micros;
 import dev.flowlake.schema.StandardColumns;
 import java.util.Arrays;
 import java.util.List;
@@ -18,7 +19,6 @@ import java.util.List;
  */
 final class PartitionStage implements Stage {
   private static final long serialVersionUID = 1;
-  private static final long MICROS_PER_HOUR = 3_600_000_000L;
 
   @Override
   public Step open(Context context) {
@@ -41,7 +41,7 @@ final class PartitionStage implements Stage {
     NumberColumn times = requireNonNull(batch.numbers(StandardColumns.EVENT_TIME));
     long[] hours = new long[batch.size()];
     Arrays.setAll(
-        hours, row -> Math.floorMod(Math.floorDiv(times.values()[row], MICROS_PER_HOUR), 24));
+        hours, row -> Math.floorMod(Math.floorDiv(times.values()[row], Micros.PER_HOUR), 24));
     Column own = batch.column(StandardColumns.HOUR);
     return (own == null
             ? batch

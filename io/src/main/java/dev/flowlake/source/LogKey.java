@@ -47,8 +47,17 @@ public record LogKey(
   }
 
   private static LogKey of(String location, Layouts layouts) {
+    return of(location, layouts, time(Locations.name(location), location, layouts));
+  }
+
+  /** All but the time, which takes as long to find as the rest. */
+  @Internal
+  public static LogKey withoutTime(String location) {
+    return of(location, ALL, null);
+  }
+
+  private static LogKey of(String location, Layouts layouts, @Nullable Instant time) {
     String name = Locations.name(location);
-    Instant time = time(name, location, layouts);
     for (Pattern layout : layouts.names) {
       Matcher named = layout.matcher(name);
       if (named.matches()) {
@@ -65,12 +74,12 @@ public record LogKey(
   }
 
   private static LogKey withOrigin(Matcher parts, @Nullable Instant time) {
+    String layout = parts.pattern().pattern();
     return new LogKey(
-        group(parts, "account"), group(parts, "region"), group(parts, "flowLog"), time);
-  }
-
-  private static @Nullable String group(Matcher parts, String name) {
-    return parts.pattern().pattern().contains("(?<" + name + ">") ? parts.group(name) : null;
+        layout.contains("(?<account>") ? parts.group("account") : null,
+        layout.contains("(?<region>") ? parts.group("region") : null,
+        layout.contains("(?<flowLog>") ? parts.group("flowLog") : null,
+        time);
   }
 
   /** The time of a file: the one in its key, else when it was last written. */

@@ -10,6 +10,7 @@ import dev.flowlake.schema.TableShape;
 import dev.flowlake.storage.Locations;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import org.apache.beam.sdk.annotations.Internal;
@@ -56,15 +57,20 @@ public final class DataFileWriter implements Closeable {
 
   /** Adds rows, which have no partition column. */
   public void write(Batch batch) throws IOException {
-    parquet.write(batch);
-    index.add(batch);
+    write(List.of(batch));
+  }
+
+  /** As {@link BatchWriter#write(List)}. */
+  void write(List<Batch> batches) throws IOException {
+    parquet.write(batches);
+    batches.forEach(index::add);
   }
 
   public DataFile finish() throws IOException {
     index.write(table.storage(), AddressIndex.location(table.location(), path));
     BatchWriter.Written written = parquet.finish();
     return new DataFile(
-        path.replace("%", "%25"),
+        DataFile.uriOf(path),
         partition,
         written.size(),
         table.clock().millis(),

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.beam.sdk.annotations.Internal;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes rows to the data files of their partitions, in bounded memory however many those are. A
@@ -46,6 +47,7 @@ public final class PartitionedWriter implements Closeable {
   private final Map<Map<String, String>, Integer> numbers = new HashMap<>();
   private final RowSorter waitingRows = new RowSorter(MEMORY / 4);
   private final List<DataFile> written = new ArrayList<>();
+  private @Nullable PendingBatches pending;
 
   public PartitionedWriter(Table table, TableShape shape) {
     this(table, shape, DataFileWriter.PREFIX);
@@ -61,6 +63,37 @@ public final class PartitionedWriter implements Closeable {
   public void write(Batch batch) throws IOException {
     Map<Map<String, String>, int[]> parts = Partitions.split(batch, shape.partitionColumns());
     Batch rest = batch.without(shape.partitionColumns());
+    Map<String, String> only = parts.size() == 1 ? parts.keySet().iterator().next() : null;
+    if (only != null && open.containsKey(only)) {
+      gather(only, rest);
+    } else {
+      writePending();
+      deal(rest, parts);
+      keepWithinMemory();
+    }
+  }
+
+  private void gather(Map<String, String> partition, Batch batch) throws IOException {
+    if (pending == null || !pending.accepts(partition, batch)) {
+      writePending();
+      pending = new PendingBatches(partition);
+    }
+    pending.add(batch);
+    if (pending.isFull(MEMORY / 4)) {
+      writePending();
+    }
+  }
+
+  private void writePending() throws IOException {
+    if (pending != null) {
+      write(pending.partition(), pending.batches());
+      pending = null;
+      keepWithinMemory();
+    }
+  }
+
+  /** Gives each partition's rows to its file, or to the sorter. */
+  private void deal(Batch batch, Map<Map<String, String>, int[]> parts) throws IOException {
     long[] keys = null;
     for (Map.Entry<Map<String, String>, int[]> part : parts.entrySet()) {
       int[] rows = part.getValue();
@@ -69,7 +102,7 @@ public final class PartitionedWriter implements Closeable {
         if (!isOpen && parts.size() <= 2) {
           finishRowGroupOfPassedPartition();
         }
-        write(part.getKey(), parts.size() == 1 ? rest : rest.take(rows, rows.length));
+        write(part.getKey(), List.of(parts.size() == 1 ? batch : batch.take(rows, rows.length)));
       } else {
         if (keys == null) {
           keys = new long[batch.size()];
@@ -83,8 +116,11 @@ public final class PartitionedWriter implements Closeable {
     }
     if (keys != null) {
       long[] all = keys;
-      waitingRows.add(0, rest, IntStream.range(0, all.length).filter(row -> all[row] >= 0), all);
+      waitingRows.add(0, batch, IntStream.range(0, all.length).filter(row -> all[row] >= 0), all);
     }
+  }
+
+  private void keepWithinMemory() throws IOException {
     if (open.values().stream().mapToLong(file -> file.parquet().bytesHeld()).sum() > MEMORY) {
       Map<String, String> largest =
           Collections.max(
@@ -134,10 +170,11 @@ public final class PartitionedWriter implements Closeable {
     return requireNonNull(numbers.get(partition));
   }
 
-  private void write(Map<String, String> partition, Batch rows) throws IOException {
+  /** The batches have one schema. */
+  private void write(Map<String, String> partition, List<Batch> rows) throws IOException {
     DataFileWriter file = open.get(partition);
     if (file != null
-        && (file.parquet().size() > FILE_BYTES || !file.parquet().accepts(rows.schema()))) {
+        && (file.parquet().size() > FILE_BYTES || !file.parquet().accepts(rows.get(0).schema()))) {
       finish(partition);
       file = null;
     }
@@ -155,6 +192,7 @@ public final class PartitionedWriter implements Closeable {
   }
 
   private void finishAll() throws IOException {
+    writePending();
     for (Map<String, String> partition : List.copyOf(open.keySet())) {
       finish(partition);
     }
@@ -165,7 +203,7 @@ public final class PartitionedWriter implements Closeable {
           slice != null;
           slice = waitingRows.next(number)) {
         int[] rows = IntStream.range(slice.from(), slice.to()).toArray();
-        write(partition, slice.batch().take(rows, rows.length));
+        write(partition, List.of(slice.batch().take(rows, rows.length)));
       }
       if (open.containsKey(partition)) {
         finish(partition);

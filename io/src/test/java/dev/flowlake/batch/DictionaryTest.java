@@ -43,6 +43,20 @@ class DictionaryTest {
   }
 
   @Test
+  void anAddressHasOneIdWhetherItCameWithItsNumberFirstOrLater() {
+    Dictionary dictionary = new Dictionary();
+    byte[] texts = "10.0.0.110.0.0.2".getBytes(UTF_8);
+
+    int first = dictionary.addAddress(texts, 0, 8, 0x0A000001);
+    assertThat(dictionary.add("10.0.0.1")).isEqualTo(first);
+    int second = dictionary.add("10.0.0.2");
+    assertThat(dictionary.addAddress(texts, 8, 8, 0x0A000002)).isEqualTo(second);
+
+    assertThat(dictionary.size()).isEqualTo(2);
+    assertThat(dictionary.addressBits(second)).isEqualTo(0x0A000002);
+  }
+
+  @Test
   void aMemoAsksOnceForEachValueThatARowHas() {
     Dictionary dictionary = new Dictionary();
     List.of("unused", "-1", "0", "-2147483647").forEach(dictionary::add);
@@ -55,8 +69,8 @@ class DictionaryTest {
             });
     TextColumn column = new TextColumn(dictionary, new int[] {3, 1, TextColumn.NULL, 3, 2}, 5);
 
-    memo.visit(column);
-
+    assertThat(memo.apply(column))
+        .containsExactly(-2147483647, -1, TextColumn.NULL, -2147483647, 0);
     assertThat(memo.apply(column))
         .containsExactly(-2147483647, -1, TextColumn.NULL, -2147483647, 0);
     assertThat(asked).containsExactly("-2147483647", "-1", "0");

@@ -64,6 +64,33 @@ class PartitionedWriterTest {
   }
 
   @Test
+  void batchesOfOneDayKeepTheirOrderAndTheColumnsThatOnlySomeHave() throws Exception {
+    Table table = new Table(new LocalStorage(), folder.toString());
+    TableSchema narrow = new TableSchema(SCHEMA.fields().subList(0, 2));
+    try (PartitionedWriter writer =
+        new PartitionedWriter(table, new TableShape(SCHEMA, List.of("date"), Map.of()))) {
+      for (int id = 0; id < 100; id++) {
+        LocalDate day = LocalDate.ofEpochDay(id / 7 % 2);
+        writer.write(
+            Batch.of(
+                id % 10 < 5 ? narrow : SCHEMA,
+                List.of(Map.of("date", day, "id", id, "text", "t" + id))));
+      }
+      assertThat(writer.finish()).hasSize(2);
+    }
+
+    assertThat(
+            DuckDb.query(
+                """
+                SELECT count(*), count(text), count(*) FILTER (text = 't' || id),
+                  count(*) FILTER (date = DATE '1970-01-01' + (id // 7 % 2)::INT),
+                  list(id ORDER BY date, file_row_number) = list(id ORDER BY date, id)
+                FROM read_parquet('FOLDER/date=*/*.parquet', file_row_number = true)"""
+                    .replace("FOLDER", folder.toString())))
+        .containsExactly(List.of("100", "50", "50", "100", "true"));
+  }
+
+  @Test
   void daysInOrderGiveOneFileEachAndOneThatComesAgainASecond() throws Exception {
     assertThat(write(26, 0, id -> id / 5000 % 20)).hasSize(22);
   }

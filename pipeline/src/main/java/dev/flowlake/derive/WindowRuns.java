@@ -8,6 +8,7 @@ import dev.flowlake.delta.FileStatistics;
 import dev.flowlake.delta.Scan;
 import dev.flowlake.delta.Snapshot;
 import dev.flowlake.derive.TimeSpans.Span;
+import dev.flowlake.schema.Micros;
 import dev.flowlake.schema.TableShape;
 import dev.flowlake.table.Days;
 import dev.flowlake.table.TableProperties;
@@ -39,7 +40,6 @@ final class WindowRuns {
   private static final double MOST_READS_OF_A_FILE = 4;
 
   private static final double LARGEST_COST = 16 * USUAL_COST;
-  private static final long SECOND = 1_000_000;
 
   private final List<DeriveStep> steps;
   private final TableShape shape;
@@ -119,7 +119,7 @@ final class WindowRuns {
   }
 
   private void addLoad(Span times, long rows) {
-    long end = Math.max(times.to(), times.from() + SECOND);
+    long end = Math.max(times.to(), times.from() + Micros.PER_SECOND);
     double density = rows / ((double) end - times.from());
     loads.merge(times.from(), new Load(1, rows, density), Load::plus);
     loads.merge(end, new Load(-1, -rows, -density), Load::plus);

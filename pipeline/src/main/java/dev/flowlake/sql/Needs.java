@@ -14,6 +14,7 @@ import dev.flowlake.scan.Extent;
 import dev.flowlake.scan.FileFacts;
 import dev.flowlake.scan.IndexedScan;
 import dev.flowlake.scan.WantedAddresses;
+import dev.flowlake.schema.Micros;
 import dev.flowlake.schema.StandardColumns;
 import dev.flowlake.schema.TableSchema;
 import dev.flowlake.table.Days;
@@ -39,8 +40,6 @@ import org.jspecify.annotations.Nullable;
 final class Needs {
   /** DuckDB is given every path in one statement. */
   private static final int MOST_FILES = 250_000;
-
-  private static final long DAY_MICROS = 86_400_000_000L;
 
   private final NamedTable table;
   private final TableSchema schema;
@@ -195,8 +194,8 @@ final class Needs {
         && held.least() instanceof Long first
         && held.greatest() instanceof Long last) {
       return new Extent(
-          Math.floorDiv(first, DAY_MICROS) * DAY_MICROS,
-          (Math.floorDiv(last, DAY_MICROS) + 1) * DAY_MICROS - 1,
+          Math.floorDiv(first, Micros.PER_DAY) * Micros.PER_DAY,
+          (Math.floorDiv(last, Micros.PER_DAY) + 1) * Micros.PER_DAY - 1,
           false);
     }
     return path.top().equals(StandardColumns.DATE) ? held : new Extent(null, null, false);

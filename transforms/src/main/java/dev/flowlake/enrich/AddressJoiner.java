@@ -12,7 +12,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToIntFunction;
-import java.util.stream.Stream;
 
 /** Joins attributes to both sides' addresses, with one search for each distinct address. */
 final class AddressJoiner implements Enrichment.Joiner {
@@ -22,7 +21,7 @@ final class AddressJoiner implements Enrichment.Joiner {
   /** The search gives the number of a row of the attributes, or {@link TextColumn#NULL}. */
   AddressJoiner(Attributes attributes, ToIntFunction<Address> search) {
     this.attributes = attributes;
-    for (Side side : Side.values()) {
+    for (Side side : Side.BOTH) {
       memos.put(
           side,
           new Memo(
@@ -34,7 +33,7 @@ final class AddressJoiner implements Enrichment.Joiner {
   }
 
   static List<String> columns(Collection<String> attributes) {
-    return Stream.of(Side.values()).flatMap(side -> attributes.stream().map(side::column)).toList();
+    return Side.BOTH.stream().flatMap(side -> attributes.stream().map(side::column)).toList();
   }
 
   @Override

@@ -23,10 +23,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes the columns that need no reference data. */
 final class DefaultColumns implements Enrichment.Joiner {
+  private static final int MOST_REPEATED = 16;
+
   private final Map<Side, Scopes> scopes = Map.of(Side.SRC, new Scopes(), Side.DST, new Scopes());
   private final Memo namedTransports = new Memo(ProtocolNames::transport);
   private final Map<Kind, Roles> rolesOfKinds = new HashMap<>();
   private final Dictionary keyParts = new Dictionary();
+
+  /** Arrays that repeat one id of {@link #keyParts}, which batches share. */
+  private final Map<Integer, int[]> repeated = new HashMap<>();
 
   @Override
   public Map<String, Column> columnsFor(Batch batch, OpenFile file) {
@@ -71,7 +76,7 @@ final class DefaultColumns implements Enrichment.Joiner {
 
   private void addServices(
       Batch batch, OpenFile file, int[] transports, Map<String, Column> added) {
-    for (Side side : Side.values()) {
+    for (Side side : Side.BOTH) {
       NumberColumn ports = side.ports(batch, file);
       added.put(
           side.column("service"),
@@ -80,7 +85,7 @@ final class DefaultColumns implements Enrichment.Joiner {
   }
 
   private void addScopes(Batch batch, OpenFile file, Map<String, Column> added) {
-    for (Side side : Side.values()) {
+    for (Side side : Side.BOTH) {
       TextColumn addresses = side.addresses(batch, file);
       if (addresses != null) {
         added.put(side.column("scope"), requireNonNull(scopes.get(side)).of(addresses));
@@ -89,8 +94,16 @@ final class DefaultColumns implements Enrichment.Joiner {
   }
 
   private TextColumn repeat(@Nullable String text, Batch batch) {
-    int[] ids = new int[batch.size()];
-    Arrays.fill(ids, text == null ? TextColumn.NULL : keyParts.add(text));
-    return new TextColumn(keyParts, ids, ids.length);
+    int id = text == null ? TextColumn.NULL : keyParts.add(text);
+    int[] ids = repeated.get(id);
+    if (ids == null || ids.length < batch.size()) {
+      if (repeated.size() > MOST_REPEATED) {
+        repeated.clear();
+      }
+      ids = new int[batch.size()];
+      Arrays.fill(ids, id);
+      repeated.put(id, ids);
+    }
+    return new TextColumn(keyParts, ids, batch.size());
   }
 }

@@ -82,7 +82,7 @@ public final class GeoIp extends Enrichment {
     Memo asNumbers = new Memo((dictionary, id) -> Integer.parseUnsignedInt(dictionary.text(id)));
     return (batch, file) -> {
       Map<String, Column> added = texts.columnsFor(batch, file);
-      for (Side side : Side.values()) {
+      for (Side side : Side.BOTH) {
         added.computeIfPresent(
             side.column(GeoDatabase.ASN), (name, text) -> numbers((TextColumn) text, asNumbers));
       }

@@ -69,7 +69,7 @@ public final class NetworkInterfaces extends Enrichment {
         loggers = byId.apply(ids);
         added.putAll(list.attributes().take(loggers, ""));
       }
-      for (Side side : Side.values()) {
+      for (Side side : Side.BOTH) {
         TextColumn addresses = side.addresses(batch, log);
         if (addresses == null) {
           continue;

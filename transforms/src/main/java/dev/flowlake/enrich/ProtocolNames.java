@@ -79,14 +79,14 @@ final class ProtocolNames {
 
   static TextColumn ofPorts(NumberColumn ports, int[] transports) {
     long[] numbers = ports.values();
-    short[] services = SERVICES.ids;
+    byte[] services = SERVICES.ids;
     int[] ids = new int[ports.size()];
     for (int row = 0; row < ids.length; row++) {
       // Without a branch, a port that is out of range or on another transport is taken for port 0.
       long port = numbers[row];
       int transport = transports[row];
       int unnamed = (int) ((transport | port | (PORTS - 1 - port)) >> 63);
-      ids[row] = services[(transport + (int) port) & ~unnamed] - 1;
+      ids[row] = (services[(transport + (int) port) & ~unnamed] & 0xFF) - 1;
     }
     boolean[] nulls = ports.nulls();
     for (int row = 0; nulls != null && row < ids.length; row++) {
@@ -111,14 +111,17 @@ final class ProtocolNames {
     private final Dictionary names = new Dictionary();
 
     /** Each number's id plus one, so that zero is no name. */
-    private final short[] ids;
+    private final byte[] ids;
 
     Table(int size) {
-      ids = new short[size];
+      ids = new byte[size];
     }
 
     void put(int number, String name) {
-      ids[number] = (short) (names.add(name) + 1);
+      ids[number] = (byte) (names.add(name) + 1);
+      if (names.size() > 0xFF) {
+        throw new IllegalStateException("A byte cannot number more than 255 names.");
+      }
     }
 
     TextColumn name(NumberColumn column) {
@@ -127,7 +130,7 @@ final class ProtocolNames {
       for (int row = 0; row < named.length; row++) {
         long number = numbers[row];
         boolean known = number >= 0 && number < ids.length && !column.isNull(row);
-        named[row] = known ? ids[(int) number] - 1 : TextColumn.NULL;
+        named[row] = known ? (ids[(int) number] & 0xFF) - 1 : TextColumn.NULL;
       }
       return new TextColumn(names, named, named.length);
     }

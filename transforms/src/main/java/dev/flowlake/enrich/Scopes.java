@@ -2,14 +2,15 @@ package dev.flowlake.enrich;
 
 import dev.flowlake.address.Network;
 import dev.flowlake.batch.Dictionary;
-import dev.flowlake.batch.Memo;
 import dev.flowlake.batch.TextColumn;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import org.apache.beam.sdk.annotations.Internal;
+import org.jspecify.annotations.Nullable;
 
 /** Tells private addresses from public ones, by IANA's special-purpose registries. */
 @Internal
@@ -20,10 +21,30 @@ public final class Scopes {
   private static final Dictionary NAMES = new Dictionary();
   private static final PrefixTable BLOCKS = blocks();
 
-  private final Memo memo = new Memo(BLOCKS::find);
+  private @Nullable Dictionary known;
 
+  /** The scope of each entry that is judged, at its id plus one. Index 0 is for null. */
+  private byte[] scopes = {TextColumn.NULL};
+
+  private int judged;
+
+  /** A scope is so quickly found that judging all new entries beats seeking those in use. */
   TextColumn of(TextColumn addresses) {
-    return new TextColumn(NAMES, memo.apply(addresses), addresses.size());
+    Dictionary dictionary = addresses.dictionary();
+    judged = dictionary == known ? judged : 0;
+    known = dictionary;
+    if (scopes.length <= dictionary.size()) {
+      scopes = Arrays.copyOf(scopes, 2 * dictionary.size());
+    }
+    for (; judged < dictionary.size(); judged++) {
+      scopes[judged + 1] = (byte) BLOCKS.find(dictionary, judged);
+    }
+    int[] ids = addresses.ids();
+    int[] named = new int[addresses.size()];
+    for (int row = 0; row < named.length; row++) {
+      named[row] = scopes[ids[row] + 1];
+    }
+    return new TextColumn(NAMES, named, named.length);
   }
 
   private static PrefixTable blocks() {

@@ -28,6 +28,8 @@ enum Side {
 
   private static final Map<String, Roles> ROLES = new ConcurrentHashMap<>();
 
+  static final List<Side> BOTH = List.of(values());
+
   private final String prefix;
   private final Role address;
   private final Role port;

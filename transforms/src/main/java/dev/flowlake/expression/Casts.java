@@ -11,6 +11,7 @@ import dev.flowlake.expression.Expression.Constant;
 import dev.flowlake.format.values.Rescued;
 import dev.flowlake.format.values.TimeParser;
 import dev.flowlake.schema.ColumnType.Scalar;
+import dev.flowlake.schema.Micros;
 import dev.flowlake.storage.UnreadableFileException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -27,9 +28,6 @@ import org.jspecify.annotations.Nullable;
 /** Turns one column after another into a type. A value that does not fit becomes null. */
 @Internal
 public final class Casts {
-  private static final long SECOND = 1_000_000;
-  private static final long DAY = 86_400 * SECOND;
-
   /** The seconds from 1970 to the year 10000, past which other engines cannot read a time. */
   private static final double LAST_SECOND = 253_402_300_800d;
 
@@ -169,8 +167,8 @@ public final class Casts {
     double real =
         switch (from) {
           case DOUBLE -> Double.longBitsToDouble(bits);
-          case TIMESTAMP -> (double) bits / SECOND;
-          case DATE -> (double) bits * DAY / SECOND;
+          case TIMESTAMP -> (double) bits / Micros.PER_SECOND;
+          case DATE -> (double) bits * Micros.PER_DAY / Micros.PER_SECOND;
           default -> (double) bits;
         };
     if (real >= LAST_SECOND
@@ -183,7 +181,9 @@ public final class Casts {
     }
     long whole = from == Scalar.LONG ? bits : (long) real;
     long micros =
-        from == Scalar.TIMESTAMP ? bits : whole * SECOND + Math.round((real - whole) * SECOND);
+        from == Scalar.TIMESTAMP
+            ? bits
+            : whole * Micros.PER_SECOND + Math.round((real - whole) * Micros.PER_SECOND);
     boolean fits =
         switch (to) {
           case INT -> Math.abs(real + 0.5) < 0x1p31;
@@ -196,7 +196,7 @@ public final class Casts {
           case DOUBLE -> Double.doubleToLongBits(real);
           case BOOLEAN -> real == 0 ? 0 : 1;
           case TIMESTAMP -> micros;
-          case DATE -> Math.floorDiv(micros, DAY);
+          case DATE -> Math.floorDiv(micros, Micros.PER_DAY);
           default -> whole;
         };
     return fits ? OptionalLong.of(result) : OptionalLong.empty();

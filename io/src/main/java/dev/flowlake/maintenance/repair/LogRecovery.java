@@ -160,7 +160,7 @@ final class LogRecovery {
                 partition.values().removeIf(String::isEmpty);
                 files.add(
                     new DataFile(
-                        path.replace("%", "%25").replace(" ", "%20"),
+                        DataFile.uriOf(path),
                         partition,
                         file.size(),
                         file.modified(),

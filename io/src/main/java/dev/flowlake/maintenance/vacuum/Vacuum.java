@@ -179,7 +179,7 @@ public final class Vacuum {
       return false;
     }
     try {
-      return state.ledger().find(List.of(path.replace("%", "%25"))).isEmpty();
+      return state.ledger().find(List.of(DataFile.uriOf(path))).isEmpty();
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }

@@ -1,13 +1,16 @@
 package dev.flowlake.format.rows;
 
+import dev.flowlake.batch.Dictionary;
 import dev.flowlake.format.content.ByteSearch;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The ids of short values that were seen lately. A value has one place here, which holds all its
  * bytes, so finding it takes one read of memory and a third of a dictionary's instructions.
  */
-final class RecentTexts {
-  static final int MOST_PLACES = 1 << 13;
+final class RecentTexts implements KnownTexts {
+  private static final int FEWEST_PLACES = 64;
+  private static final int MOST_PLACES = 1 << 13;
 
   /** Enough for an IPv4 address, and for the id of an interface or a subnet. */
   private static final int LONGEST = 3 * Long.BYTES;
@@ -34,31 +37,60 @@ final class RecentTexts {
     }
   }
 
-  private final long[] places;
+  /** The number of places is a power of two. */
+  private long[] places = {};
+
+  private @Nullable Dictionary dictionary;
 
   /** No entry is longer, so the words beyond it need no look. */
   private int longest;
 
-  /** The number of places is a power of two. */
-  RecentTexts(int count) {
-    places = new long[PLACE * count];
+  @Override
+  public void start(Dictionary dictionary) {
+    int wanted = 32 * Integer.highestOneBit(Math.min(dictionary.size(), MOST_PLACES));
+    int length = PLACE * Math.min(Math.max(wanted, FEWEST_PLACES), MOST_PLACES);
+    if (dictionary != this.dictionary || length > places.length) {
+      places = new long[Math.max(length, places.length)];
+      longest = 0;
+      this.dictionary = dictionary;
+    }
   }
 
-  int count() {
-    return places.length / PLACE;
+  /** The loops have no branch to guess wrong, so their reads of memory overlap. */
+  @Override
+  public int findAll(Cells cells, int field, int[] ids, int[] others) {
+    return longest <= Long.BYTES
+        ? findShort(cells, field, ids, others)
+        : findAny(cells, field, ids, others);
   }
 
-  /**
-   * Sets the ids of one field, but for the rows that it puts in {@code others}, which it counts.
-   * The loop has no branch to guess wrong, so its reads of memory overlap.
-   */
-  int findAll(Cells cells, int field, int[] ids, int[] others) {
+  /** As {@link #findAny}, in half the instructions, while each entry is one word. */
+  private int findShort(Cells cells, int field, int[] ids, int[] others) {
     byte[] bytes = cells.bytes;
     long[] all = cells.cells;
     long[] known = places;
     int width = cells.width;
     int offset = cells.offset;
-    boolean hasMiddle = longest > Long.BYTES;
+    int count = 0;
+    for (int row = 0, at = field; row < cells.count; row++, at += width) {
+      int length = Cells.length(all[at]);
+      long head = word(bytes, Cells.from(all[at]), length & LONGEST_MASKED, 0);
+      int place = hash(head, 0, 0) & (known.length - PLACE);
+      long entry = known[place + 3];
+      long differs = (known[place] ^ head) | ((entry >>> Integer.SIZE) ^ (length + BIAS));
+      ids[offset + row] = (int) entry;
+      others[count] = row;
+      count += (int) ((differs | -differs) >>> 63);
+    }
+    return count;
+  }
+
+  private int findAny(Cells cells, int field, int[] ids, int[] others) {
+    byte[] bytes = cells.bytes;
+    long[] all = cells.cells;
+    long[] known = places;
+    int width = cells.width;
+    int offset = cells.offset;
     boolean hasTail = longest > 2 * Long.BYTES;
     int count = 0;
     for (int row = 0; row < cells.count; row++) {
@@ -68,7 +100,7 @@ final class RecentTexts {
       // A cell that is too long for an entry gets a length that no entry has.
       int masked = length & LONGEST_MASKED;
       long head = word(bytes, from, masked, 0);
-      long middle = hasMiddle ? word(bytes, from, masked, 1) : 0;
+      long middle = word(bytes, from, masked, 1);
       long tail = hasTail ? word(bytes, from, masked, 2) : 0;
       int place = hash(head, middle, tail) & (known.length - PLACE);
       long entry = known[place + 3];
@@ -85,7 +117,8 @@ final class RecentTexts {
   }
 
   /** Stores a value, replacing any other that has the same slot. */
-  void put(byte[] bytes, int from, int length, int id) {
+  @Override
+  public void put(byte[] bytes, int from, int length, int id) {
     if (length > LONGEST) {
       return;
     }

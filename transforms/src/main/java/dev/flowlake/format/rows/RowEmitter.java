@@ -13,6 +13,7 @@ import dev.flowlake.records.Demands;
 import dev.flowlake.schema.ColumnType;
 import dev.flowlake.schema.ColumnType.Scalar;
 import dev.flowlake.schema.Field;
+import dev.flowlake.schema.Micros;
 import dev.flowlake.schema.StandardColumns;
 import dev.flowlake.schema.TableSchema;
 import dev.flowlake.storage.UnreadableFileException;
@@ -31,7 +32,6 @@ import org.jspecify.annotations.Nullable;
 /** Where the rows and rejects of one file go. It adds the columns that every table has. */
 @Internal
 public final class RowEmitter {
-  private static final long MICROS_PER_DAY = 86_400_000_000L;
   private static final int QUOTED_CHARACTERS = 60;
   private static final String USUAL_REMEDY =
       "Check %s and %s.".formatted(Setting.FORMAT, Setting.HEADERS);
@@ -167,7 +167,7 @@ public final class RowEmitter {
   private static long[] days(long[] times, int size) {
     long[] days = new long[size];
     for (int row = 0; row < size; row++) {
-      days[row] = Math.floorDiv(times[row], MICROS_PER_DAY);
+      days[row] = Math.floorDiv(times[row], Micros.PER_DAY);
     }
     return days;
   }

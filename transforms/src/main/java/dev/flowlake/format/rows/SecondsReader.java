@@ -4,14 +4,14 @@ import dev.flowlake.batch.NumberColumn;
 import dev.flowlake.format.content.ByteSearch;
 import dev.flowlake.format.values.Seconds;
 import dev.flowlake.schema.ColumnType.Scalar;
+import dev.flowlake.schema.Micros;
 
 /** Reads seconds with a fraction, quickly if they have at most six decimals. */
 final class SecondsReader extends NumberReader {
   private static final int DECIMALS = 6;
-  private static final long MICROS = 1_000_000;
 
   /** Up to here a double holds a count of microseconds exactly, so one division rounds rightly. */
-  private static final long MAX_EXACT_SECONDS = (1L << 53) / MICROS - 1;
+  private static final long MAX_EXACT_SECONDS = (1L << 53) / Micros.PER_SECOND - 1;
 
   private final Scalar type;
 
@@ -32,7 +32,7 @@ final class SecondsReader extends NumberReader {
       } else if (type == Scalar.TIMESTAMP) {
         values[row] = micros;
       } else {
-        values[row] = Double.doubleToRawLongBits((double) micros / MICROS);
+        values[row] = Double.doubleToRawLongBits((double) micros / Micros.PER_SECOND);
       }
     }
   }
@@ -46,7 +46,7 @@ final class SecondsReader extends NumberReader {
     long fraction = Digits.micros(bytes, from + whole, length - whole);
     return (seconds | fraction) < 0 || seconds > MAX_EXACT_SECONDS
         ? -1
-        : seconds * MICROS + fraction;
+        : seconds * Micros.PER_SECOND + fraction;
   }
 
   private void readOdd(Cells cells, int row, long cell) {

@@ -22,7 +22,7 @@ final class TextReader extends FieldReader {
   /** What each entry stands for: its own id or another, null, or {@link #BAD}. */
   private int[] verdicts = new int[16];
 
-  private RecentTexts recent = new RecentTexts(64);
+  private final KnownTexts known;
   private int[] ids = {};
   private final int[] others = new int[Cells.ROWS];
   private final ByteRanges ranges = new ByteRanges(Cells.ROWS);
@@ -30,6 +30,8 @@ final class TextReader extends FieldReader {
   TextReader(FieldSpec spec, Syntax.Text syntax) {
     super(spec);
     this.syntax = syntax;
+    boolean isAddress = syntax.equals(Syntax.ADDRESS) && !syntax.accepts(spec.unset());
+    this.known = isAddress ? new KnownAddresses() : new RecentTexts();
   }
 
   @Override
@@ -38,19 +40,15 @@ final class TextReader extends FieldReader {
     if (dictionary.isLarge()) {
       dictionary = dictionary.emptyLike();
       Arrays.fill(verdicts, 0);
-      recent = new RecentTexts(recent.count());
-    } else if (recent.count() < Math.min(16 * dictionary.size(), RecentTexts.MOST_PLACES)) {
-      recent =
-          new RecentTexts(
-              Math.min(32 * Integer.highestOneBit(dictionary.size()), RecentTexts.MOST_PLACES));
     }
+    known.start(dictionary);
   }
 
   @Override
   void read(Cells cells, int field) {
     int count = 0;
     ranges.clear();
-    for (int i = 0, missed = recent.findAll(cells, field, ids, others); i < missed; i++) {
+    for (int i = 0, missed = known.findAll(cells, field, ids, others); i < missed; i++) {
       long cell = cells.cells[others[i] * cells.width + field];
       if (Cells.length(cell) < 0) {
         ids[cells.offset + others[i]] = TextColumn.NULL;
@@ -72,7 +70,7 @@ final class TextReader extends FieldReader {
       cells.fault(row, spec, cell);
       ids[row] = TextColumn.NULL;
     } else {
-      recent.put(cells.bytes, Cells.from(cell), Cells.length(cell), id);
+      known.put(cells.bytes, Cells.from(cell), Cells.length(cell), id);
       ids[row] = id;
     }
   }

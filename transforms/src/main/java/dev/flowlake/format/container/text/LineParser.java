@@ -99,7 +99,7 @@ public abstract class LineParser {
     long[] cells = rows.cells();
     int first = rows.firstCell();
     int last = first + lines * width;
-    if (cut(bytes, from, mark, cells, first, lines * width) != lines) {
+    if (cut(bytes, from, mark, cells, first, lines * width) != lines * ('\n' ^ separator)) {
       return false;
     }
     for (int cell = first; cell < last; cell += width) {
@@ -113,18 +113,18 @@ public abstract class LineParser {
     return true;
   }
 
-  /** Sets a cell for each of so many marks, and counts the marks that are not separators. */
+  /** Sets a cell for each of so many marks, and sums the bits in which each is no separator. */
   private int cut(byte[] bytes, int from, int mark, long[] cells, int first, int count) {
     int[] ends = marks;
-    int nonSeparators = 0;
+    int differences = 0;
     int start = from;
     for (int i = 0; i < count; i++) {
       int end = ends[mark + i];
-      nonSeparators += -(bytes[end] ^ separator) >>> 31;
+      differences += bytes[end] ^ separator;
       cells[first + i] = Cells.of(start, end);
       start = end + 1;
     }
-    return nonSeparators;
+    return differences;
   }
 
   private boolean startsAsRecord(byte[] bytes, long[] cells, int first) {
@@ -136,10 +136,12 @@ public abstract class LineParser {
   private int readPlain(byte[] bytes, int from, int mark) throws IOException {
     long[] cells = rows.cells();
     int first = rows.firstCell();
-    int nonSeparators = cut(bytes, from, mark, cells, first, width);
+    int differences = cut(bytes, from, mark, cells, first, width);
     int end = marks[mark + width - 1];
     int newline = bytes[end] == '\r' ? end + 1 : end;
-    if (nonSeparators != 1 || bytes[newline] != '\n' || !startsAsRecord(bytes, cells, first)) {
+    if (differences != (bytes[end] ^ separator)
+        || bytes[newline] != '\n'
+        || !startsAsRecord(bytes, cells, first)) {
       return -1;
     }
     rows.add(++line, from, end);

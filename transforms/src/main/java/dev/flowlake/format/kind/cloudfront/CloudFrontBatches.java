@@ -13,6 +13,7 @@ import dev.flowlake.format.rows.Rows;
 import dev.flowlake.format.values.AddressLists;
 import dev.flowlake.schema.ColumnType.ListOf;
 import dev.flowlake.schema.ColumnType.Scalar;
+import dev.flowlake.schema.Micros;
 import java.io.IOException;
 import java.time.LocalTime;
 import java.util.List;
@@ -21,7 +22,6 @@ import java.util.List;
  * Gives rows their times, from whichever fields they have, and the addresses that proxies named.
  */
 final class CloudFrontBatches implements Rows.Receiver {
-  private static final long MICROS_PER_SECOND = 1_000_000;
   private static final long SECONDS_PER_DAY = 86_400;
 
   private final RowEmitter output;
@@ -73,7 +73,7 @@ final class CloudFrontBatches implements Rows.Receiver {
         times[row] = stamps.values()[row];
       } else if (days != null && !days.isNull(row)) {
         times[row] =
-            (days.values()[row] * SECONDS_PER_DAY + Math.max(0, seconds[row])) * MICROS_PER_SECOND;
+            (days.values()[row] * SECONDS_PER_DAY + Math.max(0, seconds[row])) * Micros.PER_SECOND;
       } else {
         times[row] = output.fileTime();
       }

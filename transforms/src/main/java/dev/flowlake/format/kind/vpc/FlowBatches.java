@@ -6,13 +6,12 @@ import dev.flowlake.batch.NumberColumn;
 import dev.flowlake.batch.TextColumn;
 import dev.flowlake.format.reader.LogFile;
 import dev.flowlake.format.rows.Rows;
+import dev.flowlake.schema.Micros;
 import dev.flowlake.storage.UnreadableFileException;
 import java.io.IOException;
 
 /** Passes on batches of flow records, with their event times, and counts AWS's gaps among them. */
 final class FlowBatches implements Rows.Receiver {
-  private static final long MICROS_PER_SECOND = 1_000_000;
-
   private final LogFile file;
   private final Memo isGap =
       new Memo((statuses, id) -> statuses.text(id).equals("SKIPDATA") ? 1 : 0);
@@ -48,7 +47,7 @@ final class FlowBatches implements Rows.Receiver {
       times[row] =
           seconds == null || seconds.isNull(row)
               ? file.output().fileTime()
-              : seconds.values()[row] * MICROS_PER_SECOND;
+              : seconds.values()[row] * Micros.PER_SECOND;
     }
     return times;
   }
