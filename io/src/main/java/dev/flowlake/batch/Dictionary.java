@@ -74,14 +74,6 @@ public final class Dictionary {
     return empty;
   }
 
-  /** Forgets all entries and keeps their room. No column may have this dictionary. */
-  @Internal
-  public void clear() {
-    Arrays.fill(slots, 0);
-    addresses = new int[0];
-    size = 0;
-  }
-
   public int size() {
     return size;
   }

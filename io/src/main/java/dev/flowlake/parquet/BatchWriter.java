@@ -156,7 +156,7 @@ public final class BatchWriter implements Closeable {
     RowGroup group = new RowGroup().setNum_rows(groupRows).setFile_offset(position);
     long uncompressed = 0;
     for (ChunkWriter leaf : leaves) {
-      ColumnChunk chunk = leaf.finish(out, position, groupRows >= GROUP_ROWS);
+      ColumnChunk chunk = leaf.finish(out, position);
       group.addToColumns(chunk);
       position += chunk.meta_data.total_compressed_size;
       uncompressed += chunk.meta_data.total_uncompressed_size;

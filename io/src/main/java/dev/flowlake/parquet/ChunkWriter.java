@@ -145,12 +145,8 @@ final class ChunkWriter {
     return page.stored();
   }
 
-  /**
-   * Writes the chunk, which starts at {@code offset} in the file, and begins the next.
-   *
-   * @param keepsRoom whether the next is likely to be as large, so that it should reuse the memory
-   */
-  ColumnChunk finish(OutputStream out, long offset, boolean keepsRoom) throws IOException {
+  /** Writes the chunk, which starts at {@code offset} in the file, and begins the next. */
+  ColumnChunk finish(OutputStream out, long offset) throws IOException {
     finishPage();
     ColumnMetaData chunk = new ColumnMetaData();
     chunk.addToEncodings(Encoding.RLE);
@@ -181,11 +177,7 @@ final class ChunkWriter {
       fileBounds.add(values.bounds);
     }
     fileNulls += slots - present;
-    ValueEncoder finished = values;
     values = ValueEncoder.of(leaf.type());
-    if (keepsRoom) {
-      values.takeRoomOf(finished);
-    }
     pages.clear();
     compressed = 0;
     slots = 0;

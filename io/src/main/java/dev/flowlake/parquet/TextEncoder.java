@@ -13,7 +13,7 @@ final class TextEncoder extends ValueEncoder {
   private static final int MOST_BYTES = 4 << 20;
   private static final int TOGETHER = 128;
 
-  private Dictionary entries = new Dictionary();
+  private final Dictionary entries = new Dictionary();
   private final ByteRanges ranges = new ByteRanges(TOGETHER);
   private final int[] chosen = new int[TOGETHER];
   private @Nullable Dictionary source;
@@ -26,13 +26,6 @@ final class TextEncoder extends ValueEncoder {
 
   TextEncoder(Scalar type) {
     super(type);
-  }
-
-  @Override
-  void takeRoomOf(ValueEncoder finished) {
-    super.takeRoomOf(finished);
-    entries = ((TextEncoder) finished).entries;
-    entries.clear();
   }
 
   @Override

@@ -35,11 +35,6 @@ abstract sealed class ValueEncoder permits NumberEncoder, TextEncoder {
     return type.isBytes() ? new TextEncoder(type) : new NumberEncoder(type);
   }
 
-  /** Takes over the largest arrays of the column's last encoder, before any value is added. */
-  void takeRoomOf(ValueEncoder finished) {
-    ids = finished.ids;
-  }
-
   /** Adds the values that are not null, sets a 1 in {@code present} for each, and counts them. */
   final int add(Column column, byte[] present, int at) {
     if (!usesDictionary) {

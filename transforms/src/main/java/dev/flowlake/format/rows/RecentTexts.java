@@ -56,41 +56,15 @@ final class RecentTexts implements KnownTexts {
     }
   }
 
-  /** The loops have no branch to guess wrong, so their reads of memory overlap. */
+  /** The loop has no branch to guess wrong, so its reads of memory overlap. */
   @Override
   public int findAll(Cells cells, int field, int[] ids, int[] others) {
-    return longest <= Long.BYTES
-        ? findShort(cells, field, ids, others)
-        : findAny(cells, field, ids, others);
-  }
-
-  /** As {@link #findAny}, in half the instructions, while each entry is one word. */
-  private int findShort(Cells cells, int field, int[] ids, int[] others) {
     byte[] bytes = cells.bytes;
     long[] all = cells.cells;
     long[] known = places;
     int width = cells.width;
     int offset = cells.offset;
-    int count = 0;
-    for (int row = 0, at = field; row < cells.count; row++, at += width) {
-      int length = Cells.length(all[at]);
-      long head = word(bytes, Cells.from(all[at]), length & LONGEST_MASKED, 0);
-      int place = hash(head, 0, 0) & (known.length - PLACE);
-      long entry = known[place + 3];
-      long differs = (known[place] ^ head) | ((entry >>> Integer.SIZE) ^ (length + BIAS));
-      ids[offset + row] = (int) entry;
-      others[count] = row;
-      count += (int) ((differs | -differs) >>> 63);
-    }
-    return count;
-  }
-
-  private int findAny(Cells cells, int field, int[] ids, int[] others) {
-    byte[] bytes = cells.bytes;
-    long[] all = cells.cells;
-    long[] known = places;
-    int width = cells.width;
-    int offset = cells.offset;
+    boolean hasMiddle = longest > Long.BYTES;
     boolean hasTail = longest > 2 * Long.BYTES;
     int count = 0;
     for (int row = 0; row < cells.count; row++) {
@@ -100,7 +74,7 @@ final class RecentTexts implements KnownTexts {
       // A cell that is too long for an entry gets a length that no entry has.
       int masked = length & LONGEST_MASKED;
       long head = word(bytes, from, masked, 0);
-      long middle = word(bytes, from, masked, 1);
+      long middle = hasMiddle ? word(bytes, from, masked, 1) : 0;
       long tail = hasTail ? word(bytes, from, masked, 2) : 0;
       int place = hash(head, middle, tail) & (known.length - PLACE);
       long entry = known[place + 3];
