@@ -44,10 +44,10 @@ public final class Dictionary {
    */
   private int[] slots = new int[16];
 
-  /** The number of each entry that came through {@link #addAddress}, and 0 for the others. */
+  /** The 32 bits of each entry that came through {@link #addAddress}, and 0 for the others. */
   private int[] addresses = {};
 
-  /** Addresses stay out of {@link #slots} until someone looks a value up with {@code add}. */
+  /** An address may be missing from {@link #slots} until the first {@code add}, which rehashes. */
   private boolean hashesAddresses;
 
   private int size;

@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Encodes strings and bytes. It looks at the bytes of each distinct value once. */
 final class TextEncoder extends ValueEncoder {
+  /** Enough for the addresses of a busy row group, which take much longer to compress as text. */
   private static final int MOST_BYTES = 4 << 20;
+
   private static final int TOGETHER = 128;
 
   private final Dictionary entries = new Dictionary();
@@ -66,7 +68,7 @@ final class TextEncoder extends ValueEncoder {
     return signs < 0;
   }
 
-  /** Puts ids of ours in the first places that {@link #unknown} lists. */
+  /** Replaces the inverted ids at so many places of {@link #unknown}, adding new values. */
   private void addNew(Dictionary theirs, int[] known, int count) {
     for (int first = 0; first < count; first += TOGETHER) {
       int end = Math.min(first + TOGETHER, count);

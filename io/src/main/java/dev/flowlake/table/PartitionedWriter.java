@@ -68,7 +68,7 @@ public final class PartitionedWriter implements Closeable {
       gather(only, rest);
     } else {
       writePending();
-      deal(rest, parts);
+      writeOrSort(rest, parts);
       keepWithinMemory();
     }
   }
@@ -93,7 +93,7 @@ public final class PartitionedWriter implements Closeable {
   }
 
   /** Gives each partition's rows to its file, or to the sorter. */
-  private void deal(Batch batch, Map<Map<String, String>, int[]> parts) throws IOException {
+  private void writeOrSort(Batch batch, Map<Map<String, String>, int[]> parts) throws IOException {
     long[] keys = null;
     for (Map.Entry<Map<String, String>, int[]> part : parts.entrySet()) {
       int[] rows = part.getValue();

@@ -9,14 +9,13 @@ import dev.flowlake.batch.Origin;
 import dev.flowlake.batch.StructColumn;
 import dev.flowlake.batch.TextColumn;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /**
  * Batches of one partition and schema that wait to be written together. Each column's encoder then
- * gets many rows while its tables are in the CPU's cache, and so does the parser in between.
+ * gets many rows while its tables are in the CPU's cache.
  */
 final class PendingBatches {
   /** As many as a Parquet page holds. */
@@ -26,7 +25,10 @@ final class PendingBatches {
 
   private final Map<String, String> partition;
   private final List<Batch> batches = new ArrayList<>();
-  private final Set<Dictionary> dictionaries = new HashSet<>();
+
+  /** The memory that each dictionary took when it was last counted. */
+  private final Map<Dictionary, Long> counted = new HashMap<>();
+
   private int rows;
   private long bytes;
 
@@ -58,7 +60,7 @@ final class PendingBatches {
   }
 
   /**
-   * The first batch's dictionaries are free: their reader holds them too, until it makes others.
+   * What the first batch's dictionaries hold is not counted, since later batches usually share it.
    */
   private void count(Column column) {
     bytes += BYTES_OF_A_COLUMN;
@@ -66,9 +68,9 @@ final class PendingBatches {
       bytes += (long) Long.BYTES * numbers.values().length;
     } else if (column instanceof TextColumn text) {
       bytes += (long) Integer.BYTES * text.ids().length;
-      if (dictionaries.add(text.dictionary()) && !batches.isEmpty()) {
-        bytes += text.dictionary().bytesHeld();
-      }
+      long held = text.dictionary().bytesHeld();
+      Long before = counted.put(text.dictionary(), held);
+      bytes += before != null ? held - before : batches.isEmpty() ? 0 : held;
     } else if (column instanceof ListColumn list) {
       bytes += (long) Integer.BYTES * list.offsets().length;
       count(list.elements());

@@ -21,6 +21,18 @@ class PendingBatchesTest {
     assertThat(batchesThatFill(PendingBatchesTest::large)).isEqualTo(3);
   }
 
+  @Test
+  void aDictionaryThatGrowsCostsItsGrowth() {
+    Dictionary growing = new Dictionary();
+    Supplier<Dictionary> withOneMore =
+        () -> {
+          growing.add(Integer.toString(growing.size()).repeat(MEGABYTE));
+          return growing;
+        };
+
+    assertThat(batchesThatFill(withOneMore)).isEqualTo(3);
+  }
+
   private static Dictionary large() {
     Dictionary dictionary = new Dictionary();
     dictionary.add("x".repeat(MEGABYTE));

@@ -15,7 +15,7 @@ final class KnownAddresses implements KnownTexts {
   private static final int LONGEST = 15;
   private static final long DOTS = '.' * ByteSearch.ONES;
   private static final long HIGH_HALVES = 0xF0F0F0F0F0F0F0F0L;
-  private static final int SLOT_BITS = 17;
+  private static final int MOST_SLOTS = 1 << 17;
 
   /** The key of a text that is too long for an address, or has other characters. */
   private static final long UNFIT = -1;
@@ -35,7 +35,7 @@ final class KnownAddresses implements KnownTexts {
   }
 
   /** A hash table with open addressing. It holds ids plus one, so that 0 means empty. */
-  private final char[] slots = new char[1 << SLOT_BITS];
+  private char[] slots = new char[MOST_SLOTS >> 6];
 
   /** The key of each address, at its id plus one. */
   private long[] keys = {VACANT};
@@ -107,11 +107,9 @@ final class KnownAddresses implements KnownTexts {
     if (key == UNFIT) {
       return -1;
     }
-    int slot = slotOf(key);
-    for (; slots[slot] != 0; slot = (slot + 1) & (slots.length - 1)) {
-      if (keys[slots[slot]] == key) {
-        return slots[slot] - 1;
-      }
+    int slot = seek(key);
+    if (slots[slot] != 0) {
+      return slots[slot] - 1;
     }
     long bits = Address.dotted(bytes, Cells.from(cell), Cells.to(cell));
     if (bits < 0 || dictionary == null || dictionary.size() >= Character.MAX_VALUE) {
@@ -123,10 +121,32 @@ final class KnownAddresses implements KnownTexts {
     }
     keys[id + 1] = key;
     slots[slot] = (char) (id + 1);
+    if (4 * id >= slots.length && slots.length < MOST_SLOTS) {
+      grow();
+    }
     return id;
   }
 
-  private static int slotOf(long key) {
-    return (int) ((key * 0x9E3779B97F4A7C15L) >>> (Long.SIZE - SLOT_BITS));
+  private void grow() {
+    char[] old = slots;
+    slots = new char[4 * old.length];
+    for (char entry : old) {
+      if (entry != 0) {
+        slots[seek(keys[entry])] = entry;
+      }
+    }
+  }
+
+  /** The slot that has this key, or the empty one where it belongs. */
+  private int seek(long key) {
+    int slot = slotOf(key);
+    while (slots[slot] != 0 && keys[slots[slot]] != key) {
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    return slot;
+  }
+
+  private int slotOf(long key) {
+    return (int) ((key * 0x9E3779B97F4A7C15L) >>> 47) & (slots.length - 1);
   }
 }

@@ -12,7 +12,7 @@ final class RecentTexts implements KnownTexts {
   private static final int FEWEST_PLACES = 64;
   private static final int MOST_PLACES = 1 << 13;
 
-  /** Enough for an IPv4 address, and for the id of an interface or a subnet. */
+  /** Enough for the id of an interface or a subnet. */
   private static final int LONGEST = 3 * Long.BYTES;
 
   private static final int LONGEST_MASKED = 31;

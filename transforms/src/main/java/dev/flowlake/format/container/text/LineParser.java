@@ -113,7 +113,10 @@ public abstract class LineParser {
     return true;
   }
 
-  /** Sets a cell for each of so many marks, and sums the bits in which each is no separator. */
+  /**
+   * Sets a cell for each of so many marks, and sums each mark XOR the separator. Marks are ASCII,
+   * so no term is negative, and only a separator gives 0.
+   */
   private int cut(byte[] bytes, int from, int mark, long[] cells, int first, int count) {
     int[] ends = marks;
     int differences = 0;
