@@ -87,7 +87,7 @@ public class HotPath {
 
   @Benchmark
   public long encode() throws IOException {
-    try (BatchWriter writer = new BatchWriter(new Nowhere())) {
+    try (BatchWriter writer = new BatchWriter(NewFile.into(OutputStream.nullOutputStream()))) {
       for (Batch batch : batches) {
         writer.write(batch);
       }
@@ -100,13 +100,5 @@ public class HotPath {
     Parse.logs().decoder().open(Demands.NONE).decode(file);
     Workbench.requireRows("The parsed file", LINES, file.rows());
     return file.batches;
-  }
-
-  private static final class Nowhere extends NewFile {
-    @Override
-    public void write(byte[] bytes, int from, int length) {}
-
-    @Override
-    public void publish() {}
   }
 }

@@ -2,15 +2,13 @@ package dev.flowlake.ledger;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.flowlake.batch.Batch;
 import dev.flowlake.error.FlowlakeException;
-import dev.flowlake.parquet.BatchWriter;
-import dev.flowlake.parquet.ParquetReader;
 import dev.flowlake.storage.Locations;
 import dev.flowlake.storage.Storage;
 import dev.flowlake.storage.StoredFile;
 import dev.flowlake.storage.UnreadableFileException;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
 import java.nio.file.NoSuchFileException;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -42,8 +40,13 @@ public final class LedgerFiles {
 
   private final Storage storage;
   private final String table;
-  private final Map<String, NavigableMap<String, LedgerEntry>> cache =
-      new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<String, Cached> cache = new LinkedHashMap<>(16, 0.75f, true);
+
+  /**
+   * A segment's file, and its entries until the collector wants their room. They take over ten
+   * times as much, and a lake has a cache for each table.
+   */
+  private record Cached(byte[] content, WeakReference<NavigableMap<String, LedgerEntry>> entries) {}
 
   public LedgerFiles(Storage storage, String table) {
     this.storage = storage;
@@ -120,17 +123,15 @@ public final class LedgerFiles {
 
   Manifest.Segment write(List<LedgerEntry> sorted) throws IOException {
     String name = UUID.randomUUID() + ".parquet";
-    try (BatchWriter writer = new BatchWriter(storage.create(Locations.child(folder(), name)))) {
-      writer.write(SegmentFormat.encode(sorted));
-      writer.finish();
-    }
+    byte[] content = SegmentFormat.encode(sorted);
+    storage.write(Locations.child(folder(), name), content);
     NavigableMap<String, LedgerEntry> entries = new TreeMap<>();
     Totals totals = Totals.NONE;
     for (LedgerEntry entry : sorted) {
       entries.put(entry.location(), entry);
       totals = totals.plus(Totals.of(entry));
     }
-    remember(name, entries);
+    remember(name, content, entries);
     return new Manifest.Segment(name, entries.firstKey(), totals);
   }
 
@@ -139,42 +140,36 @@ public final class LedgerFiles {
     if (segment == null) {
       return Collections.emptyNavigableMap();
     }
-    NavigableMap<String, LedgerEntry> entries = recall(segment.name());
+    Cached cached = recall(segment.name());
+    NavigableMap<String, LedgerEntry> entries = cached == null ? null : cached.entries().get();
     if (entries == null) {
-      entries = load(Locations.child(folder(), segment.name()));
-      remember(segment.name(), entries);
+      String location = Locations.child(folder(), segment.name());
+      byte[] content = cached == null ? fetch(location) : cached.content();
+      try {
+        entries = SegmentFormat.decode(content);
+      } catch (UnreadableFileException damaged) {
+        throw lost(location);
+      }
+      remember(segment.name(), content, entries);
     }
     return entries;
   }
 
-  private NavigableMap<String, LedgerEntry> load(String location) throws IOException {
-    byte[] content;
+  private byte[] fetch(String location) throws IOException {
     try {
-      content = storage.read(location);
+      return storage.read(location);
     } catch (NoSuchFileException gone) {
       throw lost(location);
     }
-    NavigableMap<String, LedgerEntry> entries = new TreeMap<>();
-    try {
-      ParquetReader reader = ParquetReader.open(content);
-      for (Batch batch = reader.next(); batch != null; batch = reader.next()) {
-        for (int row = 0; row < batch.size(); row++) {
-          LedgerEntry entry = SegmentFormat.decode(batch, row);
-          entries.put(entry.location(), entry);
-        }
-      }
-    } catch (UnreadableFileException damaged) {
-      throw lost(location);
-    }
-    return entries;
   }
 
-  private synchronized @Nullable NavigableMap<String, LedgerEntry> recall(String name) {
+  private synchronized @Nullable Cached recall(String name) {
     return cache.get(name);
   }
 
-  private synchronized void remember(String name, NavigableMap<String, LedgerEntry> entries) {
-    cache.put(name, entries);
+  private synchronized void remember(
+      String name, byte[] content, NavigableMap<String, LedgerEntry> entries) {
+    cache.put(name, new Cached(content, new WeakReference<>(entries)));
     if (cache.size() > CACHED_SEGMENTS) {
       cache.remove(cache.keySet().iterator().next());
     }

@@ -7,25 +7,54 @@ import dev.flowlake.batch.Column;
 import dev.flowlake.batch.ColumnBuilder;
 import dev.flowlake.batch.NumberColumn;
 import dev.flowlake.batch.Origin;
+import dev.flowlake.parquet.BatchWriter;
+import dev.flowlake.parquet.ParquetReader;
 import dev.flowlake.schema.ColumnType.Scalar;
 import dev.flowlake.source.FileReport;
 import dev.flowlake.source.LogKey;
+import dev.flowlake.storage.NewFile;
 import dev.flowlake.storage.StoredFile;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Ledger entries as the columns of a Parquet file. */
+/** Ledger entries as a Parquet file. */
 final class SegmentFormat {
   /** Only a file in which some entry has such records has this column. */
   private static final String FILTERED = "filtered";
 
   private SegmentFormat() {}
 
-  static Batch encode(List<LedgerEntry> entries) {
+  static byte[] encode(List<LedgerEntry> entries) throws IOException {
+    ByteArrayOutputStream content = new ByteArrayOutputStream();
+    try (BatchWriter writer = new BatchWriter(NewFile.into(content))) {
+      writer.write(batch(entries));
+      writer.finish();
+    }
+    return content.toByteArray();
+  }
+
+  /** The entries by location. */
+  static NavigableMap<String, LedgerEntry> decode(byte[] content) throws IOException {
+    NavigableMap<String, LedgerEntry> entries = new TreeMap<>();
+    ParquetReader reader = ParquetReader.open(content);
+    for (Batch batch = reader.next(); batch != null; batch = reader.next()) {
+      for (int row = 0; row < batch.size(); row++) {
+        LedgerEntry entry = entry(batch, row);
+        entries.put(entry.location(), entry);
+      }
+    }
+    return entries;
+  }
+
+  private static Batch batch(List<LedgerEntry> entries) {
     Map<String, Column> columns = new LinkedHashMap<>();
     columns.put("location", text(entries, LedgerEntry::location));
     columns.put("size", numbers(entries, entry -> entry.report().file().size()));
@@ -46,7 +75,7 @@ final class SegmentFormat {
     return new Batch(columns, entries.size(), Origin.NONE);
   }
 
-  static LedgerEntry decode(Batch batch, int row) {
+  private static LedgerEntry entry(Batch batch, int row) {
     StoredFile file =
         new StoredFile(
             text(batch, "location", row),

@@ -7,6 +7,7 @@ import dev.flowlake.source.FileReport;
 import dev.flowlake.storage.LocalStorage;
 import dev.flowlake.storage.StoredFile;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -34,6 +35,12 @@ class LedgerTest {
         rows == 0 ? FileReport.failed(file, "cut") : new FileReport(file, null, rows, 0, 0, 3, 4),
         "a",
         5);
+  }
+
+  private Ledger ledgerOf(LedgerEntry entry) throws IOException {
+    LedgerEdit edit = files().empty().edit();
+    edit.put(entry);
+    return edit.write("id", -1);
   }
 
   @Test
@@ -103,6 +110,20 @@ class LedgerTest {
     assertThat(next.write("id", 0).manifest().segments()).isEqualTo(segments);
     assertThatThrownBy(() -> ledger.find(List.of(entry(49, 1).location())))
         .hasMessageContaining("flowlake repair");
+  }
+
+  @Test
+  void aCachedSegmentLetsItsEntriesGoAndGivesThemAgainWithoutTheStore() throws IOException {
+    Ledger ledger = ledgerOf(entry(1, 7));
+    String location = entry(1, 7).location();
+    Files.delete(Path.of(files().folder(), ledger.manifest().recent().name()));
+    WeakReference<LedgerEntry> written =
+        new WeakReference<>(ledger.find(List.of(location)).get(location));
+
+    System.gc();
+
+    assertThat(written.get()).isNull();
+    assertThat(ledger.find(List.of(location))).isEqualTo(Map.of(location, entry(1, 7)));
   }
 
   @Test
