@@ -22,6 +22,7 @@
         <include>README.md</include>
         <include>deploy/**</include>
         <include>docs/**</include>
+        <include>examples/*/*.*</include>
       </includes>
     </fileSet>
   </fileSets>
