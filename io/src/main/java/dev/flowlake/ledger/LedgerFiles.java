@@ -43,8 +43,8 @@ public final class LedgerFiles {
   private final Map<String, Cached> cache = new LinkedHashMap<>(16, 0.75f, true);
 
   /**
-   * A segment's file, and its entries until the collector wants their room. They take over ten
-   * times as much, and a lake has a cache for each table.
+   * A segment's file, and its entries until the collector next finds them unused. They take over
+   * ten times the room, and a lake has a cache for each table.
    */
   private record Cached(byte[] content, WeakReference<NavigableMap<String, LedgerEntry>> entries) {}
 
