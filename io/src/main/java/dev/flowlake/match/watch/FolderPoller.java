@@ -68,7 +68,7 @@ final class FolderPoller implements FolderWalker.Visitor {
   private final FileSelection selection;
   private final Storage storage;
   private final Destination.Progress progress;
-  private final FilesInFlight offers;
+  private final FilesInFlight inFlight;
   private final RunStatus status;
   private final InstantSource clock;
   private final Map<FolderWalker.Folder, Listing> busy = new HashMap<>();
@@ -92,14 +92,14 @@ final class FolderPoller implements FolderWalker.Visitor {
       FileSelection selection,
       Storage storage,
       Destination.Progress progress,
-      FilesInFlight offers,
+      FilesInFlight inFlight,
       Run run) {
     this.status = run.status();
     this.clock = run.clock();
     this.selection = selection;
     this.storage = storage;
     this.progress = progress;
-    this.offers = offers;
+    this.inFlight = inFlight;
   }
 
   /** A pass that could list nothing fails, and is made again. */
@@ -179,7 +179,7 @@ final class FolderPoller implements FolderWalker.Visitor {
     }
     Listing before = busy.get(folder);
     if (pass == Pass.FULL || before == null || !before.digests.contains(digest)) {
-      listing.hasNewFiles |= offers.consider(files);
+      listing.hasNewFiles |= inFlight.consider(files);
     }
     listing.digests.add(digest);
     listing.pageStarts.add(files.get(0).name());

@@ -3,21 +3,14 @@ package dev.flowlake.match.watch;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import dev.flowlake.match.Destination;
 import dev.flowlake.match.FileSelection;
 import dev.flowlake.match.Selection;
 import dev.flowlake.match.StreamSelection;
-import dev.flowlake.queue.FileQueue;
 import dev.flowlake.run.RetryPolicy;
 import dev.flowlake.run.Run;
 import dev.flowlake.run.RunStatus;
 import dev.flowlake.run.RunnerTraits;
 import dev.flowlake.source.Unit;
-import dev.flowlake.storage.Children;
-import dev.flowlake.storage.Storage;
-import dev.flowlake.storage.StoredFile;
-import dev.flowlake.storage.Stores;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -35,10 +28,6 @@ import org.jspecify.annotations.Nullable;
  * ten minutes.
  */
 final class Watcher {
-
-  /** With a queue, listing is only there to catch what the queue lost. */
-  private static final int POLLS_FOR_A_LISTING_BESIDE_A_QUEUE = 30;
-
   private static final Duration FORGOTTEN = Duration.ofMinutes(10);
   private static final long TICK_MILLIS = 100;
   private static final long BUSY_REST_MILLIS = 10;
@@ -125,7 +114,8 @@ final class Watcher {
       if (selection instanceof StreamSelection streams) {
         watch(streams);
       } else {
-        watch((FileSelection) selection);
+        new FileWatch((FileSelection) selection, watch, options, this::offer)
+            .runWhile(this::isWanted);
       }
       run.forget(Watcher.class, id, this);
     } catch (Throwable thrown) {
@@ -146,76 +136,6 @@ final class Watcher {
         status.backlog.set(pollers.stream().mapToInt(StreamPoller::unitsInFlight).sum());
       }
       Thread.sleep(Math.max(1, due - run.clock().millis()));
-    }
-  }
-
-  private void watch(FileSelection files) throws InterruptedException {
-    Storage storage = Stores.forSources(options);
-    Destination.Progress progress = files.progress(options);
-    FilesInFlight offers =
-        new FilesInFlight(watch, files.parallelism(), storage, progress, run, this::offer);
-    FolderPoller folders = new FolderPoller(files, storage, progress, offers, run);
-    String url = watch.queue();
-    try (HeldMessages messages =
-        url == null
-            ? null
-            : new HeldMessages(
-                FileQueue.open(url, options), files, storage, status, status::reportOutage)) {
-      long listEvery =
-          watch.poll().toMillis() * (url == null ? 1 : POLLS_FOR_A_LISTING_BESIDE_A_QUEUE);
-      for (long nextListing = 0; isWanted(); ) {
-        long now = run.clock().millis();
-        status.noteLook();
-        boolean lists = now >= nextListing;
-        nextListing = lists ? now + listEvery : nextListing;
-        RetryPolicy.ENDLESS.run(status, () -> tick(lists ? folders : null, offers));
-        if (messages == null) {
-          Thread.sleep(
-              offers.isBusy()
-                  ? TICK_MILLIS
-                  : Math.max(1, Math.min(IDLE_REST_MILLIS, nextListing - run.clock().millis())));
-        } else {
-          listen(files, messages, offers, progress);
-        }
-      }
-    }
-  }
-
-  private static FilesInFlight tick(@Nullable FolderPoller folders, FilesInFlight offers)
-      throws IOException {
-    try {
-      offers.review();
-      if (folders != null) {
-        folders.poll();
-      }
-    } finally {
-      offers.flush();
-    }
-    return offers;
-  }
-
-  /** An outage of the queue does not stop the listing. */
-  private void listen(
-      FileSelection selection,
-      HeldMessages messages,
-      FilesInFlight offers,
-      Destination.Progress progress)
-      throws InterruptedException {
-    try {
-      messages.deleteAllBut(offers::isPending);
-      Duration wait =
-          offers.isBusy() || watch.poll().toSeconds() < 1 ? Duration.ofSeconds(1) : watch.poll();
-      List<StoredFile> files = messages.receive(wait, Children.PAGE);
-      if (!files.isEmpty()) {
-        progress.refresh();
-        offers.consider(files.stream().filter(selection.period(progress)::has).toList());
-        offers.flush();
-      }
-      messages.confirm();
-    } catch (IOException outage) {
-      status.reportOutage(outage);
-      messages.dropUnconfirmed();
-      Thread.sleep(Math.min(watch.poll().toMillis(), Duration.ofSeconds(10).toMillis()));
     }
   }
 }

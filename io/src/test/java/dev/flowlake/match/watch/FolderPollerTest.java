@@ -47,7 +47,7 @@ class FolderPollerTest {
   private final String bucket = minio.newBucket();
   private final List<String> offered = new ArrayList<>();
   private S3Proxy proxy;
-  private FilesInFlight offers;
+  private FilesInFlight inFlight;
   private FolderPoller poller;
 
   @AfterEach
@@ -79,7 +79,7 @@ class FolderPollerTest {
     Storage storage = Stores.forSources(options);
     Destination.Progress progress = selection.progress(options);
     WatchSettings watch = new WatchSettings(Duration.ofSeconds(1), Duration.ofSeconds(30), null);
-    offers =
+    inFlight =
         new FilesInFlight(
             watch,
             1,
@@ -88,7 +88,7 @@ class FolderPollerTest {
             run,
             units ->
                 units.forEach(unit -> unit.files().forEach(file -> offered.add(file.location()))));
-    poller = new FolderPoller(selection, storage, progress, offers, run);
+    poller = new FolderPoller(selection, storage, progress, inFlight, run);
     poll(1);
   }
 
@@ -97,7 +97,7 @@ class FolderPollerTest {
     proxy.resetCounts();
     for (int i = 0; i < times; i++) {
       poller.poll();
-      offers.flush();
+      inFlight.flush();
     }
     return proxy.requests().size();
   }
@@ -208,8 +208,8 @@ class FolderPollerTest {
     for (int minute = 1; minute <= 240; minute++) {
       offered.clear();
       now = now.plusSeconds(60);
-      offers.review();
-      offers.flush();
+      inFlight.review();
+      inFlight.flush();
       if (!offered.isEmpty()) {
         minutesOffered.add(minute);
       }
