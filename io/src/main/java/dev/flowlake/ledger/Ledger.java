@@ -46,6 +46,10 @@ public final class Ledger {
     return new Positions(manifest.positions());
   }
 
+  public @Nullable LedgerEntry entry(String location) throws IOException {
+    return find(List.of(location)).get(location);
+  }
+
   /** The entries of those of these locations that have one. */
   public Map<String, LedgerEntry> find(Collection<String> locations) throws IOException {
     Map<String, LedgerEntry> found = new HashMap<>();

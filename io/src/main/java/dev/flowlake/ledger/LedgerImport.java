@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
 import org.apache.beam.sdk.annotations.Internal;
-import org.jspecify.annotations.Nullable;
 
 /** What one table's ledger adds to another's: the logs that the second has not read. */
 @Internal
@@ -29,9 +28,9 @@ public record LedgerImport(Ledger from, Ledger into) {
   }
 
   public Verdict judge(String location) throws IOException {
-    LedgerEntry entry = find(from, location);
+    LedgerEntry entry = from.entry(location);
     if (entry == null || entry.report().isFailed()) {
-      return find(into, location) == null ? Verdict.UNCLAIMED : Verdict.SKIP;
+      return into.entry(location) == null ? Verdict.UNCLAIMED : Verdict.SKIP;
     }
     return isWanted(entry) ? Verdict.TAKE : Verdict.SKIP;
   }
@@ -43,7 +42,7 @@ public record LedgerImport(Ledger from, Ledger into) {
     if (into.manifest().hasBelowFloor(file)) {
       return false;
     }
-    LedgerEntry held = find(into, entry.location());
+    LedgerEntry held = into.entry(entry.location());
     if (held == null && RangeNames.isStream(entry.location())) {
       requireUnread(RangeNames.sourceOf(entry.location()));
     }
@@ -109,9 +108,5 @@ public record LedgerImport(Ledger from, Ledger into) {
     return ledger.manifest().moves().stream()
         .filter(move -> !other.manifest().moves().contains(move))
         .toList();
-  }
-
-  private static @Nullable LedgerEntry find(Ledger ledger, String location) throws IOException {
-    return ledger.find(List.of(location)).get(location);
   }
 }

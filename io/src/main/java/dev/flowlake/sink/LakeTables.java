@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.flowlake.error.FlowlakeException;
 import dev.flowlake.ledger.Ledger;
+import dev.flowlake.ledger.LedgerEntry;
 import dev.flowlake.records.Decoder;
 import dev.flowlake.records.UnitReader;
 import dev.flowlake.run.CompressedValue;
@@ -177,9 +178,10 @@ final class LakeTables implements SinkTables {
     private boolean hasFailed(String table, StoredFile file) {
       return ask(
           table,
-          ledger ->
-              ledger.find(List.of(file.location())).values().stream()
-                  .anyMatch(entry -> entry.report().isFailed()));
+          ledger -> {
+            LedgerEntry entry = ledger.entry(file.location());
+            return entry != null && entry.report().isFailed();
+          });
     }
 
     private boolean ask(String table, Question question) {

@@ -95,7 +95,7 @@ final class LedgerRebuild {
     while (!sources.isEmpty()) {
       for (Map.Entry<String, SourceRows> source : sources.entrySet()) {
         String location = source.getKey();
-        LedgerEntry held = old.find(List.of(location)).get(location);
+        LedgerEntry held = old.entry(location);
         edit.put(entry(location, source.getValue(), held));
         if (held != null && !held.isOfBeamRows()) {
           count(held, -1);

@@ -112,8 +112,7 @@ public final class MovedLogs {
         entry -> {
           if (move.covers(entry.location())) {
             String location = move.renamed(entry.location());
-            LedgerEntry there =
-                move.covers(location) ? null : ledger.find(List.of(location)).get(location);
+            LedgerEntry there = move.covers(location) ? null : ledger.entry(location);
             doubled.add(
                 there != null && there.report().rows() > 0 && entry.report().rows() > 0 ? 1 : 0);
             edit.put(renamed(entry, location, there));

@@ -179,7 +179,7 @@ public final class Vacuum {
       return false;
     }
     try {
-      return state.ledger().find(List.of(DataFile.uriOf(path))).isEmpty();
+      return state.ledger().entry(DataFile.uriOf(path)) == null;
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
