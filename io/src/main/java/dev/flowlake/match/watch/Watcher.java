@@ -29,17 +29,16 @@ import org.jspecify.annotations.Nullable;
  */
 final class Watcher {
   private static final Duration FORGOTTEN = Duration.ofMinutes(10);
-  private static final long TICK_MILLIS = 100;
-  private static final long BUSY_REST_MILLIS = 10;
-  private static final long IDLE_REST_MILLIS = 1000;
+  private static final long LONGEST_SLEEP_MILLIS = 1000;
 
   private final Selection selection;
   private final WatchSettings watch;
   private final PipelineOptions options;
   private final Run run;
   private final RunStatus status;
-  private final long idleRest;
+  private final ReaderRest rest;
   private final Deque<Unit> ready = new ArrayDeque<>();
+  private long lastUnit = System.nanoTime();
   private volatile long lastAsked = System.nanoTime();
   private volatile @Nullable Throwable failure;
 
@@ -50,9 +49,8 @@ final class Watcher {
     this.run = Run.of(options);
     this.status = run.status();
     status.commitIntervalMillis.set(watch.commitInterval().toMillis());
-    // On Spark, a long rest would outlast each batch.
-    this.idleRest =
-        options.as(RunnerTraits.class).getSpinsWhenIdle() ? IDLE_REST_MILLIS : TICK_MILLIS;
+    this.rest =
+        ReaderRest.of(options.as(RunnerTraits.class).getSpinsWhenIdle(), watch.commitInterval());
   }
 
   static @Nullable Watcher running(String id, PipelineOptions options) {
@@ -83,15 +81,19 @@ final class Watcher {
     return watcher;
   }
 
-  /** The next unit, if there is one. A reader's rest is short while its thread has other work. */
+  /** The next unit, if there is one. */
   synchronized @Nullable Unit next(boolean mayRest) throws InterruptedException {
-    long rest = backlog() > 0 ? BUSY_REST_MILLIS : idleRest;
-    long until = System.nanoTime() + MILLISECONDS.toNanos(mayRest ? rest : 0);
     boolean idle = backlog() == 0;
+    long now = System.nanoTime();
+    long millis = mayRest ? rest.millis(idle, NANOSECONDS.toMillis(now - lastUnit)) : 0;
+    long until = now + MILLISECONDS.toNanos(millis);
     for (long left = until - System.nanoTime();
         left > 0 && ready.isEmpty() && idle == (backlog() == 0);
         left = until - System.nanoTime()) {
       NANOSECONDS.timedWait(this, left);
+    }
+    if (!ready.isEmpty()) {
+      lastUnit = System.nanoTime();
     }
     return ready.poll();
   }
@@ -130,7 +132,7 @@ final class Watcher {
             .toList();
     while (isWanted()) {
       status.noteLook();
-      long due = run.clock().millis() + IDLE_REST_MILLIS;
+      long due = run.clock().millis() + LONGEST_SLEEP_MILLIS;
       for (StreamPoller poller : pollers) {
         due = Math.min(due, RetryPolicy.ENDLESS.run(status, poller::tick));
         status.backlog.set(pollers.stream().mapToInt(StreamPoller::unitsInFlight).sum());
