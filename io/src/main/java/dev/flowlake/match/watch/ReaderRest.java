@@ -5,10 +5,10 @@ import java.time.Duration;
 /**
  * How long a reader that has no unit rests before it tells its runner so.
  *
- * <p>A resting reader holds a thread that units and commits need, so the rest is short while they
- * are about. But the direct runner asks again at once, at about a millisecond of CPU a turn, and
- * for most of an interval the work in flight only waits for its commit. So there the rest grows
- * with the time since the last unit, up to a small share of the interval.
+ * <p>A resting reader holds a thread that units and commits need, so the rest is short while a unit
+ * is being read or committed. But the direct runner asks again at once, at about a millisecond of
+ * CPU a turn, and for most of an interval the work in flight only waits for its commit. So there
+ * the rest grows with the time since the last unit, up to a small share of the interval.
  */
 record ReaderRest(long idleMillis, long longestBusyMillis) {
   private static final long SHORTEST_MILLIS = 10;
@@ -18,7 +18,7 @@ record ReaderRest(long idleMillis, long longestBusyMillis) {
   private static final long IDLE_MILLIS = 100;
 
   private static final int RESTS_IN_AN_INTERVAL = 100;
-  private static final int RESTS_SINCE_THE_LAST_UNIT = 4;
+  private static final int WAITED_MILLIS_FOR_ONE_OF_REST = 4;
 
   static ReaderRest of(boolean runnerSpins, Duration commitInterval) {
     return runnerSpins
@@ -28,8 +28,8 @@ record ReaderRest(long idleMillis, long longestBusyMillis) {
         : new ReaderRest(IDLE_MILLIS, SHORTEST_MILLIS);
   }
 
-  long millis(boolean idle, long millisSinceLastUnit) {
-    long grown = Math.min(millisSinceLastUnit / RESTS_SINCE_THE_LAST_UNIT, longestBusyMillis);
-    return idle ? idleMillis : Math.max(SHORTEST_MILLIS, grown);
+  long millis(boolean nothingInFlight, long millisSinceLastUnit) {
+    long grown = Math.min(millisSinceLastUnit / WAITED_MILLIS_FOR_ONE_OF_REST, longestBusyMillis);
+    return nothingInFlight ? idleMillis : Math.max(SHORTEST_MILLIS, grown);
   }
 }

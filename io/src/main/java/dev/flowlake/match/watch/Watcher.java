@@ -81,14 +81,15 @@ final class Watcher {
     return watcher;
   }
 
-  /** The next unit, if there is one. */
+  /** The next unit, if there is one. A unit ends every reader's rest, whichever takes it. */
   synchronized @Nullable Unit next(boolean mayRest) throws InterruptedException {
     boolean idle = backlog() == 0;
+    long unitBefore = lastUnit;
     long now = System.nanoTime();
-    long millis = mayRest ? rest.millis(idle, NANOSECONDS.toMillis(now - lastUnit)) : 0;
+    long millis = mayRest ? rest.millis(idle, NANOSECONDS.toMillis(now - unitBefore)) : 0;
     long until = now + MILLISECONDS.toNanos(millis);
     for (long left = until - System.nanoTime();
-        left > 0 && ready.isEmpty() && idle == (backlog() == 0);
+        left > 0 && ready.isEmpty() && lastUnit == unitBefore && idle == (backlog() == 0);
         left = until - System.nanoTime()) {
       NANOSECONDS.timedWait(this, left);
     }
